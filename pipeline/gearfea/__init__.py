@@ -1,0 +1,56 @@
+"""Finite-element stresses and modes of crossed helical, helical and spur gear pairs.
+
+The names in `__all__` are the whole public API. The modules behind them may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from gearfea.errors import AnalysisError, GearfeaError, InputError
+from gearfea.findings import Finding
+
+if TYPE_CHECKING:
+    from gearfea.workflow.cache import CacheEntry, cache_entries, clear_cache
+    from gearfea.workflow.results import Result, load_result
+    from gearfea.workflow.run import run
+    from gearfea.workflow.sheet import data_sheet
+    from gearfea.workflow.template import init
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AnalysisError",
+    "CacheEntry",
+    "Finding",
+    "GearfeaError",
+    "InputError",
+    "Result",
+    "cache_entries",
+    "clear_cache",
+    "data_sheet",
+    "init",
+    "load_result",
+    "run",
+]
+
+_HOMES = {
+    "CacheEntry": "cache",
+    "Result": "results",
+    "cache_entries": "cache",
+    "clear_cache": "cache",
+    "data_sheet": "sheet",
+    "init": "template",
+    "load_result": "results",
+    "run": "run",
+}
+
+
+def __getattr__(name: str) -> Any:
+    """Import on first use, so that each command loads only what it needs."""
+    if name not in _HOMES:
+        raise AttributeError(f"module 'gearfea' has no attribute {name!r}")
+    return getattr(import_module(f"gearfea.workflow.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

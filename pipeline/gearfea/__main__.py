@@ -1,0 +1,3 @@
+from gearfea.cli.main import main
+
+main()

@@ -1,0 +1,89 @@
+"""The commands."""
+
+import os
+import signal
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import gearfea
+from gearfea.cli import tables
+from gearfea.cli.options import ConfigFile, Json, WorkspaceFolder
+from gearfea.cli.terminal import deliver, say, stage_progress
+
+app = typer.Typer(
+    help="Finite-element stresses and modes of crossed helical, helical and spur gear pairs.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        print(f"gearfea {gearfea.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common(
+    version: Annotated[bool, typer.Option("--version", callback=_version, is_eager=True, help="Show it.")] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def init(file: Annotated[Path, typer.Argument(help="The file to write.")] = Path("pair.toml")) -> None:
+    """Write a commented, runnable config. Never overwrites."""
+    say(f"Wrote {gearfea.init(file)}. Edit it, then give it to `gearfea run`.")
+
+
+@app.command()
+def run(config: ConfigFile, workspace: WorkspaceFolder = Path(), as_json: Json = False) -> None:
+    """Geometry, mesh, modes, static stresses, pictures and ParaView files."""
+    with stage_progress() as progress:
+        result = gearfea.run(config, workspace=workspace, progress=progress)
+    deliver(result, as_json, tables.run)
+
+
+@app.command()
+def geometry(config: ConfigFile, workspace: WorkspaceFolder = Path(), as_json: Json = False) -> None:
+    """The data sheet and its findings, at once, with no mesh."""
+    deliver(gearfea.data_sheet(config), as_json, tables.sheet)
+
+
+@app.command()
+def cache(
+    action: Annotated[str, typer.Argument(metavar="[show|clear]", help="Clearing leaves the results.")] = "show",
+    workspace: WorkspaceFolder = Path(),
+    as_json: Json = False,
+) -> None:
+    """Show or clear the cache of stages in meshes/."""
+    if action not in ("show", "clear"):
+        raise gearfea.InputError(f"`gearfea cache {action}` is not a command. Use show or clear.")
+    entries = gearfea.clear_cache(workspace) if action == "clear" else gearfea.cache_entries(workspace)
+    rows = [{"stage": entry.stage, "folder": str(entry.folder), "size_bytes": entry.size_bytes} for entry in entries]
+    deliver(gearfea.Result({"cleared": action == "clear", "entries": rows}), as_json, tables.cache)
+
+
+def main() -> None:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # The heavy work is in child processes, which get their own share. Idle threads here would only slow the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="gearfea")
+    except Exception as error:
+        if os.environ.get("GEARFEA_TRACEBACK"):
+            raise
+        if isinstance(error, gearfea.GearfeaError):
+            say(str(error))
+            sys.exit(error.exit_status)
+        say(f"gearfea failed: {type(error).__name__}: {error}. Set GEARFEA_TRACEBACK=1 to see where.")
+        sys.exit(gearfea.AnalysisError.exit_status)

@@ -1,0 +1,12 @@
+"""The arguments that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+ConfigFile = Annotated[Path, typer.Argument(help="The TOML file of the pair.", show_default=False)]
+WorkspaceFolder = Annotated[
+    Path, typer.Option("--workspace", metavar="DIR", file_okay=False, help="Where meshes/ and results/ lie.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else.")]

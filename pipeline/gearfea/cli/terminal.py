@@ -1,0 +1,89 @@
+"""Results go to standard output; progress and messages to standard error. No text is ever read as markup."""
+
+import json
+import os
+import sys
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from shutil import get_terminal_size
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from gearfea.workflow.results import Result
+    from gearfea.workflow.stages import Progress, StageRecord
+
+COLOURS = {"error": "1;31", "warning": "33", "note": "36", "heading": "1", "good": "1;32"}
+
+
+def printable(text: str) -> str:
+    """Without the control characters that could rewrite the screen."""
+    return "".join(c if c.isprintable() or c == "\n" else c.encode("unicode_escape").decode() for c in text)
+
+
+def say(text: str) -> None:
+    sys.stderr.write(printable(text) + "\n")
+
+
+def styled(text: str, kind: str) -> str:
+    text = printable(text)
+    return f"\033[{COLOURS[kind]}m{text}\033[0m" if sys.stdout.isatty() and not os.environ.get("NO_COLOR") else text
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> None:
+    """Columns as wide as their text, so that no number is ever cut short. The first `left` are flush left."""
+    cells = [[printable(cell) for cell in row] + [""] * (len(header) - len(row)) for row in (header, *rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    lines = [
+        "  ".join(cell.ljust(widths[i]) if i < left else cell.rjust(widths[i]) for i, cell in enumerate(row)).rstrip()
+        for row in cells
+    ]
+    print(styled(lines[0], "heading"), *lines[1:], "", sep="\n")
+
+
+def paragraph(text: str, indent: str = "") -> None:
+    width = min(get_terminal_size().columns, 120)
+    print(textwrap.fill(printable(text), width, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False))
+
+
+def findings(items: Iterable[dict[str, Any]]) -> None:
+    for finding in items:
+        print(styled(f"{finding['severity']}: {finding['code']}", finding["severity"]))
+        paragraph(finding["message"], "  ")
+
+
+def deliver(result: "Result", as_json: bool, show: Callable[["Result"], None]) -> None:
+    if as_json:
+        print(json.dumps(result.summary, indent=2, allow_nan=False))
+        for finding in result.findings:
+            say(f"{finding.severity}: {finding.code}: {finding.message}")
+    else:
+        show(result)
+        findings(result.get("findings", []))
+    if result.folder is not None:
+        sys.stdout.flush()
+        say(f"Files are in {result.folder}")
+
+
+@contextmanager
+def stage_progress() -> Iterator["Progress"]:
+    """A line for each finished stage and, on a terminal, a spinner with those under way."""
+    running: dict[str, None] = {}
+    status = None
+
+    def report(name: str, record: "StageRecord | None") -> None:
+        if record is None:
+            running[name] = None
+        else:
+            running.pop(name, None)
+            say(f"  {name:<28}{'cached' if record.cached else f'{record.seconds:.1f} s':>8}")
+        if status is not None:
+            status.update(", ".join(list(running)))
+
+    if not sys.stderr.isatty():
+        yield report
+        return
+    from rich.console import Console
+
+    with Console(stderr=True, markup=False, highlight=False).status("") as status:
+        yield report

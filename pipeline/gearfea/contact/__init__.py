@@ -1,0 +1,1 @@
+"""Forces, Hertz's theory and the contact of the teeth."""

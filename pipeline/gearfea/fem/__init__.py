@@ -1,0 +1,1 @@
+"""Linear elasticity on quadratic tetrahedra. It knows meshes, not gears."""

@@ -1,0 +1,70 @@
+"""Stiffness and mass, from scikit-fem's scalar quadratic basis.
+
+The nine blocks of the stiffness come from one product of the scalar gradients, which is several times faster than a
+vector form. Unknown 3 n + i is the displacement of node n in direction i. Units: mm, N, tonnes, seconds.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from skfem import Basis, ElementTetP2, MeshTet2
+
+from gearfea.arrays import Floats
+from gearfea.errors import AnalysisError
+from gearfea.fem.mesh import TetMesh, jacobian_ratio
+from gearfea.material import Elastic
+
+ORDER = 5
+"""scikit-fem's lowest rule that is exact for the mass and has no negative weight."""
+
+CHUNK = 2000
+
+
+@dataclass(frozen=True)
+class Matrices:
+    stiffness: sparse.bsr_array
+    mass: sparse.csr_array
+    """One row a node: it is the same in each direction."""
+
+
+def scalar_basis(mesh: TetMesh) -> Basis:
+    """Its local functions follow `mesh.cells`; its global numbers may not, and are never used."""
+    skfem_mesh = MeshTet2(np.ascontiguousarray(mesh.points.T), np.ascontiguousarray(mesh.cells.T))
+    return Basis(skfem_mesh, ElementTetP2(), intorder=ORDER, disable_doflocs=True)
+
+
+def assemble(mesh: TetMesh, material: Elastic) -> Matrices:
+    inverted = int(np.count_nonzero(~(jacobian_ratio(mesh.points[mesh.cells]) > 0)))
+    if inverted:
+        raise AnalysisError(f"The mesh has {inverted} inverted elements. Try another mesh.quality.")
+    basis = scalar_basis(mesh)
+    size = len(mesh.points)
+    pairs, slots = np.unique(mesh.cells[:, :, None] * size + mesh.cells[:, None, :], return_inverse=True)
+    slots = slots.reshape(-1, 100)
+    products = np.zeros((len(pairs), 9))
+    for start in range(0, len(mesh.cells), CHUNK):
+        part = slice(start, start + CHUNK)
+        gradients = np.stack([function[0].grad[:, part] for function in basis.basis])
+        weighted = (gradients * np.sqrt(basis.dx[part])).transpose(2, 0, 1, 3).reshape(-1, 30, gradients.shape[-1])
+        local = (weighted @ weighted.transpose(0, 2, 1)).reshape(-1, 10, 3, 10, 3).transpose(0, 1, 3, 2, 4)
+        products += _scatter(slots[part].ravel(), len(pairs)) @ local.reshape(-1, 9)
+    values = np.array([function[0][0] for function in basis.basis])
+    masses = basis.dx @ np.einsum("aq,bq->qab", values, values).reshape(-1, 100)
+    mass = np.bincount(slots.ravel(), masses.ravel()) * material.density * 1e-12
+    rows, columns = np.divmod(pairs, size)
+    pattern = columns, np.searchsorted(rows, np.arange(size + 1))
+    return Matrices(
+        sparse.bsr_array((_hooke(products.reshape(-1, 3, 3), material), *pattern), shape=(3 * size, 3 * size)),
+        sparse.csr_array((mass, *pattern), shape=(size, size)),
+    )
+
+
+def _scatter(slots: np.ndarray, count: int) -> sparse.csc_array:
+    return sparse.csc_array((np.ones(len(slots)), slots, np.arange(len(slots) + 1)), shape=(count, len(slots)))
+
+
+def _hooke(products: Floats, material: Elastic) -> Floats:
+    """K_ij = λ P_ij + μ (P_ji + δ_ij P_kk), where P_ij = ∫ ∂_i N_a ∂_j N_b."""
+    trace = np.einsum("nii->n", products)[:, None, None]
+    return material.lame_lambda * products + material.shear_modulus * (products.transpose(0, 2, 1) + trace * np.eye(3))

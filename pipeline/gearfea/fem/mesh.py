@@ -1,0 +1,86 @@
+"""A mesh of ten-node tetrahedra, numbered as in VTK, CalculiX and scikit-fem."""
+
+from dataclasses import dataclass
+from functools import cache
+from itertools import product
+from math import factorial, prod
+
+import numpy as np
+
+from gearfea.arrays import Floats, Ints
+
+EDGES = np.array([[0, 1], [1, 2], [0, 2], [0, 3], [1, 3], [2, 3]])
+FACES = np.array([[0, 2, 1, 6, 5, 4], [0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 9, 8], [0, 3, 2, 7, 9, 6]])
+"""Six-node faces, counter-clockwise from outside: the corners, then the middles of sides 01, 12 and 20."""
+
+NODES = np.vstack([np.eye(4), np.eye(4)[EDGES].mean(axis=1)])
+"""The barycentric coordinates of the ten nodes."""
+
+
+@dataclass(frozen=True)
+class TetMesh:
+    points: Floats
+    cells: Ints
+
+    def mirrored(self, signs: tuple[int, int]) -> "TetMesh":
+        """With y and z multiplied by the signs, and the cells still right-handed."""
+        cells = self.cells if signs[0] == signs[1] else self.cells[:, [0, 2, 1, 3, 6, 5, 4, 7, 9, 8]]
+        return TetMesh(self.points * (1, *signs), cells)
+
+    def boundary_faces(self) -> Ints:
+        faces = self.cells[:, FACES].reshape(-1, 6)
+        codes = face_codes(faces[:, :3], len(self.points))
+        _, first, count = np.unique(codes, return_index=True, return_counts=True)
+        return faces[first[count == 1]]
+
+
+def face_codes(triangles: Ints, node_count: int) -> Ints:
+    """One number a triangle, whatever the order of its corners."""
+    return np.sort(triangles, axis=-1) @ np.array([node_count**2, node_count, 1])
+
+
+def quadratic(points: Floats, corners: Ints) -> tuple[TetMesh, Ints]:
+    """Add straight mid-side nodes to four-node tetrahedra. Also returns the two ends of each new node's edge."""
+    sides = points[corners[:, 1:]] - points[corners[:, :1]]
+    corners = np.where((np.linalg.det(sides) < 0)[:, None], corners[:, [0, 2, 1, 3]], corners)
+    ends = np.sort(corners[:, EDGES], axis=2)
+    codes, middles = np.unique(ends[..., 0] * len(points) + ends[..., 1], return_inverse=True)
+    edges = np.stack(np.divmod(codes, len(points)), axis=1)
+    cells = np.hstack([corners, len(points) + middles.reshape(-1, 6)])
+    return TetMesh(np.vstack([points, points[edges].mean(axis=1)]), cells), edges
+
+
+def shape_gradients(barycentric: Floats) -> Floats:
+    """d N / d ξ at some points of the reference element: (points, 10, 3)."""
+    slopes = np.vstack([-np.ones(3), np.eye(3)])
+    corner = (4 * barycentric - 1)[:, :, None] * slopes
+    a, b = EDGES.T
+    middle = 4 * (barycentric[:, a, None] * slopes[b] + barycentric[:, b, None] * slopes[a])
+    return np.concatenate([corner, middle], axis=1)
+
+
+def jacobians(coordinates: Floats, barycentric: Floats) -> Floats:
+    """d x / d ξ of elements (n, 10, 3) at some points: (n, points, 3, 3)."""
+    return np.tensordot(coordinates, shape_gradients(barycentric), axes=(1, 1)).transpose(0, 2, 1, 3)
+
+
+def determinants(matrices: Floats) -> Floats:
+    return np.einsum("...i,...i", matrices[..., 0, :], np.cross(matrices[..., 1, :], matrices[..., 2, :]))
+
+
+@cache
+def _cubic_lattice() -> tuple[Floats, Floats]:
+    powers = np.array([p for p in product(range(4), repeat=4) if sum(p) == 3])
+    weights = np.array([6 / prod(map(factorial, p)) for p in powers])
+    lattice = powers / 3
+    return lattice, np.linalg.inv(weights * np.prod(lattice[:, None, :] ** powers, axis=2))
+
+
+def jacobian_ratio(coordinates: Floats) -> Floats:
+    """For each element, a lower bound of its Jacobian determinant over the mean: 1 if straight, positive if valid.
+
+    The determinant is a cubic, and its least Bernstein coefficient bounds it in the whole element, not just at samples.
+    """
+    lattice, to_bernstein = _cubic_lattice()
+    coefficients = determinants(jacobians(coordinates, lattice)) @ to_bernstein.T
+    return coefficients.min(axis=1) / np.maximum(np.abs(coefficients.mean(axis=1)), 1e-300)

@@ -1,0 +1,73 @@
+"""A body with held nodes, factorised once by CHOLMOD for its modes and every load case."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from cvxopt import cholmod, matrix, spmatrix
+from scipy import sparse
+
+from gearfea.arrays import Floats, Ints
+from gearfea.errors import AnalysisError
+from gearfea.fem.assembly import assemble
+from gearfea.fem.mesh import TetMesh
+from gearfea.material import Elastic
+
+RESIDUAL_LIMIT = 1e-6
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    """Nodal values, (nodes, 3), and the relative residual of the free nodes' equations."""
+
+    displacement: Floats
+    reactions: Floats
+    residual: float
+
+
+def dissection_order(graph: sparse.csr_array) -> Ints:
+    """A nested dissection of the nodes: it factorises several times faster than CHOLMOD's own minimum degree."""
+    try:
+        import pymetis
+    except ImportError:  # it has no wheel for Windows; CHOLMOD then falls back on its own order
+        return np.arange(graph.shape[0])
+    rows = np.repeat(np.arange(graph.shape[0]), np.diff(graph.indptr))
+    neighbours = pymetis.CSRAdjacency(graph.indptr - np.arange(len(graph.indptr)), graph.indices[graph.indices != rows])
+    return np.asarray(pymetis.nested_dissection(neighbours)[0], dtype=np.int64)
+
+
+class Body:
+    """An elastic body whose `held` nodes cannot move."""
+
+    def __init__(self, mesh: TetMesh, material: Elastic, held: Ints) -> None:
+        self.mesh, self.material, self.held = mesh, material, held
+        self.matrices = assemble(mesh, material)
+        free = np.setdiff1d(np.arange(len(mesh.points)), held)
+        self.free = free[dissection_order(self.matrices.mass[free][:, free])]
+        unknowns = (3 * self.free[:, None] + np.arange(3)).ravel()
+        lower = sparse.tril(self.matrices.stiffness.tocsr()[unknowns][:, unknowns], format="csc").tocoo()
+        stiffness = spmatrix(lower.data, lower.row.astype(np.int64), lower.col.astype(np.int64), lower.shape)
+        try:
+            self._factor = cholmod.symbolic(stiffness, p=matrix(np.arange(len(unknowns))))
+            cholmod.numeric(stiffness, self._factor)
+        except ArithmeticError as error:
+            raise AnalysisError("The stiffness matrix is singular: the body is not held.") from error
+
+    def solve_free(self, forces: Floats) -> Floats:
+        """Displacements for forces on the free unknowns alone: a vector, or a column for each case."""
+        values = matrix(np.asfortranarray(forces))
+        cholmod.solve(self._factor, values)
+        return np.asarray(values).reshape(forces.shape)
+
+    def internal_forces(self, displacement: Floats) -> Floats:
+        return (self.matrices.stiffness @ displacement.ravel()).reshape(-1, 3)
+
+    def solve(self, forces: Floats) -> Equilibrium:
+        """The response to nodal forces, (nodes, 3)."""
+        displacement = np.zeros_like(forces)
+        displacement[self.free] = self.solve_free(forces[self.free].ravel()).reshape(-1, 3)
+        unbalanced = self.internal_forces(displacement) - forces
+        residual = float(np.linalg.norm(unbalanced[self.free]) / np.linalg.norm(forces))
+        if not residual < RESIDUAL_LIMIT:
+            raise AnalysisError(f"The static solution leaves a residual of {residual:.1e}. Try another mesh.quality.")
+        unbalanced[self.free] = 0.0
+        return Equilibrium(displacement, unbalanced, residual)

@@ -1,0 +1,26 @@
+"""What an analysis has to say besides its numbers."""
+
+from dataclasses import dataclass
+from math import ceil, floor
+from typing import Literal
+
+Severity = Literal["note", "warning", "error"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What is wrong, by how much, and which value would mend it."""
+
+    code: str
+    severity: Severity
+    message: str
+
+
+def at_least(value: float, digits: int = 3) -> str:
+    """A lower limit, rounded up so that the printed value works when typed in."""
+    return f"{ceil(value * 10**digits) / 10**digits + 0.0:.{digits}f}"
+
+
+def at_most(value: float, digits: int = 3) -> str:
+    """An upper limit, rounded down so that the printed value works when typed in."""
+    return f"{floor(value * 10**digits) / 10**digits + 0.0:.{digits}f}"

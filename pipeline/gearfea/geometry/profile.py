@@ -1,0 +1,80 @@
+"""The transverse outline of a gear, as a function of arc length."""
+
+from math import cos, pi
+
+import numpy as np
+
+from gearfea.arrays import Floats
+from gearfea.geometry.gear import Gear
+
+
+class Profile:
+    """The mid-face outline. Arc length runs counter-clockwise from the middle of tooth 0's tip.
+
+    On the way to the middle of the next gap it passes `tip_corner`, `form_point`, `root_point` (where the fillet
+    reaches the root circle) and ends at `half_pitch`. Every point lies on the exact curve.
+    """
+
+    def __init__(self, gear: Gear) -> None:
+        self.gear = gear
+        self._t = np.linspace(gear.fillet_end, 0.0, 513)
+        radius, angle = gear.fillet(self._t)
+        steps = np.diff(radius * np.exp(1j * angle))
+        self.tip_corner = gear.tip_radius * gear.half_angle(gear.tip_radius)
+        self.form_point = self.tip_corner + (gear.tip_roll**2 - gear.form_roll**2) / (2 * gear.base_radius)
+        self._fillet_arc = self.form_point + np.concatenate([[0.0], np.cumsum(np.abs(steps))])
+        self.root_point = float(self._fillet_arc[-1])
+        self.half_pitch = self.root_point + max(0.0, gear.root_radius * (pi / gear.teeth - float(angle[-1])))
+
+    @property
+    def least_fillet_radius(self) -> float:
+        """The fillet's radius of curvature at the root circle, where it is least, in the normal section."""
+        gear = self.gear
+        depth = gear.normal_module * (gear.dedendum - gear.tool_radius - gear.generating_shift)
+        virtual_radius = gear.reference_radius / cos(gear.helix_angle) ** 2
+        return gear.tool_radius * gear.normal_module + depth**2 / abs(virtual_radius + depth)
+
+    def arc_at_roll(self, roll: Floats | float) -> Floats:
+        """The arc length of a point on tooth 0's counter-clockwise flank."""
+        return self.tip_corner + (self.gear.tip_roll**2 - np.square(roll)) / (2 * self.gear.base_radius)
+
+    def roll_at_arc(self, arc: Floats) -> Floats:
+        return np.sqrt(np.maximum(0.0, self.gear.tip_roll**2 - 2 * self.gear.base_radius * (arc - self.tip_corner)))
+
+    def polar(self, arc: Floats) -> tuple[Floats, Floats]:
+        """Radius and polar angle, for any arc length round the gear."""
+        gear = self.gear
+        tooth = np.round(arc / (2 * self.half_pitch))
+        signed = arc - 2 * self.half_pitch * tooth
+        s = np.abs(signed)
+        slope = self.roll_at_arc(np.maximum(s, self.tip_corner)) / gear.base_radius
+        fillet_radius, fillet_angle = gear.fillet(np.interp(s, self._fillet_arc, self._t))
+        parts = [s <= self.tip_corner, s <= self.form_point, s <= self.root_point]
+        radius = np.select(
+            parts, [gear.tip_radius, gear.base_radius * np.hypot(1, slope), fillet_radius], gear.root_radius
+        )
+        angle = np.select(
+            parts,
+            [s / gear.tip_radius, gear.base_half_angle - slope + np.arctan(slope), fillet_angle],
+            pi / gear.teeth - (self.half_pitch - s) / gear.root_radius,
+        )
+        return radius, np.sign(signed) * angle + tooth * gear.pitch_angle
+
+    def section(self, arc: Floats) -> Floats:
+        """(x, y) in the mid-face section."""
+        radius, angle = self.polar(arc)
+        return np.stack([radius * np.cos(angle), radius * np.sin(angle)], axis=-1)
+
+    def surface(self, arc: Floats, height: Floats) -> Floats:
+        """(x, y, z) on the helicoid."""
+        radius, angle = self.polar(arc)
+        angle = angle + self.gear.twist * height
+        return np.stack(np.broadcast_arrays(radius * np.cos(angle), radius * np.sin(angle), height), axis=-1)
+
+
+def flank_normal(gear: Gear, points: Floats) -> Floats:
+    """The outward unit normal of the counter-clockwise flank that passes through each point."""
+    radius = np.hypot(points[..., 0], points[..., 1])
+    foot = np.arctan2(points[..., 1], points[..., 0]) - np.arccos(np.minimum(1.0, gear.base_radius / radius))
+    along, axial = cos(gear.base_helix_angle), -np.sin(gear.base_helix_angle)
+    return np.stack([-along * np.sin(foot), along * np.cos(foot), np.full_like(foot, axial)], axis=-1)

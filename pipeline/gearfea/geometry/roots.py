@@ -1,0 +1,19 @@
+"""Scalar root finding.
+
+Importing scipy.optimize takes longer than a whole cached run, and every equation here is monotonic on a known bracket.
+"""
+
+from collections.abc import Callable
+
+
+def bisect(function: Callable[[float], float], negative: float, positive: float) -> float:
+    """The zero of `function` to the last bit, given a point on each side. The two ends are never evaluated."""
+    for _ in range(100):
+        middle = (negative + positive) / 2
+        if middle in (negative, positive):
+            break
+        if function(middle) < 0:
+            negative = middle
+        else:
+            positive = middle
+    return (negative + positive) / 2

@@ -1,0 +1,1 @@
+"""Quadratic tetrahedra for a whole gear."""

@@ -1,0 +1,94 @@
+"""From a plan to curved, twisted, valid quadratic tetrahedra."""
+
+from dataclasses import replace
+from math import pi
+
+import numpy as np
+
+from gearfea.arrays import Floats, Ints
+from gearfea.errors import AnalysisError
+from gearfea.fem.mesh import TetMesh, jacobian_ratio, quadratic
+from gearfea.geometry.profile import Profile
+from gearfea.meshing.caps import Wall, peel
+from gearfea.meshing.gear_mesh import GearMesh, twisted
+from gearfea.meshing.plan import MeshPlan
+from gearfea.meshing.prism import MesherError, mesh_prism
+from gearfea.meshing.sizing import Sizing
+from gearfea.meshing.untangle import untangle
+
+LEAST_RATIO = 0.03
+ATTEMPTS = 5
+
+
+def build_mesh(plan: MeshPlan) -> GearMesh:
+    """A mesh whose every element is proven valid. One that is not is made again, a little finer."""
+    for attempt in range(ATTEMPTS):
+        try:
+            mesh = _attempt(Sizing(replace(plan, coarseness=plan.coarseness * 0.96**attempt), 0.7**attempt), attempt)
+        except MesherError:
+            if attempt == ATTEMPTS - 1:
+                raise
+            continue
+        if jacobian_ratio(mesh.points[mesh.cells]).min() >= LEAST_RATIO:
+            return mesh
+    raise AnalysisError(f"No valid mesh was found in {ATTEMPTS} attempts. Try another mesh.quality.")
+
+
+def _attempt(sizing: Sizing, seed: int) -> GearMesh:
+    gear = sizing.plan.gear
+    profile, module = sizing.profile, gear.normal_module
+    arcs, angles, drawing = sizing.arcs, sizing.bore_angles, sizing.prism()
+    outer, hole, prism = drawing.outline, drawing.hole, mesh_prism(drawing, seed)
+
+    wall, wall_arcs = _along(prism.points, prism.walls[: len(arcs)], outer, arcs, 2 * profile.half_pitch * gear.teeth)
+    bore, bore_angles = _along(prism.points, prism.walls[len(arcs) :], hole, angles, 2 * pi)
+    cells, peeled = peel(prism.cells, Wall(wall, wall_arcs, _pieces(profile, wall_arcs.mean(axis=1))))
+    used = np.unique(cells)
+    cells, wall, bore = (np.searchsorted(used, nodes) for nodes in (cells, peeled.triangles, bore))
+    wall_arcs, corners = peeled.arcs, prism.points[used] * module
+    corners[:, 2] *= gear.face_width / np.ptp(corners[:, 2])
+    straight, edges = quadratic(corners, cells)
+    corners[wall, :2] = profile.section(wall_arcs)
+    corners[bore, :2] = module * sizing.bore * _unit_circle(bore_angles)
+
+    points = np.vstack([corners, corners[edges].mean(axis=1)])
+    wall_faces, bore_faces = (_with_middles(faces, edges, len(corners)) for faces in (wall, bore))
+    points[wall_faces[:, 3:], :2] = profile.section(_middles(wall_arcs))
+    points[bore_faces[:, 3:], :2] = module * sizing.bore * _unit_circle(_middles(bore_angles))
+    chart = np.stack([wall_arcs, corners[wall, 2]], axis=-1)
+
+    solid = TetMesh(twisted(points, gear.twist), straight.cells)
+    movable = np.ones(points.shape, dtype=bool)
+    movable[solid.boundary_faces(), 2] = False
+    movable[wall_faces] = movable[bore_faces] = False
+    return GearMesh(untangle(solid, movable), solid.cells, np.unique(bore_faces), wall_faces, chart)
+
+
+def _pieces(profile: Profile, arcs: Floats) -> Ints:
+    """A number for each tip, and for each gap from corner to corner."""
+    teeth, within = np.divmod(arcs + profile.tip_corner, 2 * profile.half_pitch)
+    return 2 * teeth.astype(np.int64) + (within > 2 * profile.tip_corner)
+
+
+def _unit_circle(angles: Floats) -> Floats:
+    return np.stack([np.cos(angles), np.sin(angles)], axis=-1)
+
+
+def _middles(values: Floats) -> Floats:
+    return (values + np.roll(values, -1, axis=1)) / 2
+
+
+def _along(points: Floats, walls: list[Ints], polygon: Floats, marks: Floats, period: float) -> tuple[Ints, Floats]:
+    """A polygon's wall triangles, and at each corner the curve parameter that the polygon's `marks` imply."""
+    triangles = np.concatenate(walls)
+    side = np.repeat(np.arange(len(walls)), [len(wall) for wall in walls])
+    chords = (np.roll(polygon, -1, axis=0) - polygon)[side]
+    share = np.einsum("nai,ni->na", points[triangles, :2] - polygon[side, None], chords)
+    share = (share / np.sum(chords**2, axis=1)[:, None]).round(4)
+    return triangles, marks[side, None] + share * np.diff(marks, append=marks[0] + period)[side, None]
+
+
+def _with_middles(triangles: Ints, edges: Ints, corner_count: int) -> Ints:
+    ends = np.sort(np.stack([triangles, np.roll(triangles, -1, axis=1)], axis=-1), axis=-1)
+    codes = [corner_count, 1]
+    return np.hstack([triangles, corner_count + np.searchsorted(edges @ codes, ends @ codes)])

@@ -1,0 +1,35 @@
+"""The mesh of a whole gear, with the surfaces that loads and stresses need."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gearfea.arrays import Floats, Ints
+from gearfea.fem.mesh import TetMesh
+
+
+@dataclass(frozen=True)
+class GearMesh:
+    """In the gear's model frame."""
+
+    points: Floats
+    cells: Ints
+    bore_nodes: Ints
+    wall_faces: Ints
+    """The six-node faces on teeth and roots."""
+    wall_chart: Floats
+    """The `Profile` arc length and the height of their corners, (faces, 3, 2)."""
+
+    @property
+    def solid(self) -> TetMesh:
+        return TetMesh(self.points, self.cells)
+
+    @property
+    def unknowns(self) -> int:
+        return 3 * (len(self.points) - len(self.bore_nodes))
+
+
+def twisted(points: Floats, twist: float) -> Floats:
+    """Turn each point about z by its height times `twist`: a prism becomes the exact helicoid."""
+    turned = (points[..., 0] + 1j * points[..., 1]) * np.exp(1j * twist * points[..., 2])
+    return np.stack([turned.real, turned.imag, points[..., 2]], axis=-1)

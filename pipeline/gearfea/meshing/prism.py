@@ -1,0 +1,146 @@
+"""Four-node tetrahedra in a prism with a hole, by gmsh.
+
+One part of the section, the core, is swept in layers. Its elements can then be long without the flat angles that make
+a stretched free mesh too stiff, and their error falls smoothly. The rest is meshed freely.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gearfea.arrays import Floats, Ints
+from gearfea.errors import AnalysisError
+
+OPTIONS = {
+    "General.Terminal": 0,
+    "General.NumThreads": 1,  # the same mesh every time
+    "Mesh.MeshSizeFromPoints": 0,
+    "Mesh.MeshSizeExtendFromBoundary": 0,
+    "Mesh.LcIntegrationPrecision": 1e-3,
+    "Mesh.Smoothing": 3,
+    "Mesh.OptimizeThreshold": 0.3,
+}
+
+
+class MesherError(AnalysisError):
+    """gmsh failed on this drawing; a slightly different one may work."""
+
+
+@dataclass(frozen=True)
+class PrismPlan:
+    """Polygons run counter-clockwise. Sizes are formulas in x, y and z."""
+
+    outline: Floats
+    core_end: int
+    """The core is bounded by the outline's corners 0 to `core_end`, and then by `cut`."""
+    cut: Floats
+    hole: Floats
+    levels: Floats
+    """The heights between the core's layers, from one end to the other."""
+    core_size: str
+    size: str
+
+
+@dataclass(frozen=True)
+class Prism:
+    points: Floats
+    cells: Ints
+    walls: list[Ints]
+    """The triangles on each side of the outline, then on each side of the hole."""
+
+
+def mesh_prism(plan: PrismPlan, seed: int) -> Prism:
+    try:
+        import gmsh
+    except OSError as error:
+        raise AnalysisError(
+            f"gmsh cannot start: {error}. On Debian or Ubuntu: apt-get install libglu1-mesa libgl1 libopengl0 libx11-6 "
+            "libxext6 libxrender1 libxcursor1 libxfixes3 libxft2 libxinerama1 libfontconfig1 libgomp1"
+        ) from error
+    gmsh.initialize(readConfigFiles=False, interruptible=False)
+    try:
+        for name, value in (OPTIONS | {"Mesh.RandomSeed": 1 + seed}).items():
+            gmsh.option.setNumber(name, value)
+        core, walls = _draw(gmsh.model, plan)
+        _set_sizes(gmsh.model.mesh.field, plan, core)
+        gmsh.model.mesh.generate(3)
+        if not all(gmsh.model.mesh.getElementsByType(4, tag)[0].size for _, tag in gmsh.model.getEntities(3)):
+            raise RuntimeError("a volume stayed empty")
+        return _read(gmsh.model.mesh, walls)
+    except Exception as error:  # gmsh raises nothing more specific
+        raise MesherError(f"gmsh could not mesh the gear: {error}. Try another mesh.quality.") from error
+    finally:
+        gmsh.finalize()
+
+
+def _draw(model: Any, plan: PrismPlan) -> tuple[int, list[int]]:
+    """Returns the core's section and the walls."""
+    geo, levels, last = model.geo, plan.levels.round(7), plan.core_end
+
+    def points(polygon: Floats, level: int) -> list[int]:
+        return [geo.addPoint(x, y, levels[level]) for x, y in polygon.round(7)]
+
+    def chain(corners: list[int]) -> list[int]:
+        lines = [geo.addLine(a, b) for a, b in zip(corners, corners[1:], strict=False)]
+        for line in lines:
+            geo.mesh.setTransfiniteCurve(line, 2)
+        return lines
+
+    def walls(rings: list[list[int]], posts: list[int]) -> tuple[list[list[int]], list[int]]:
+        sides = [chain(ring) for ring in rings]
+        loops = zip(sides[0], posts[1:], [-top for top in sides[1]], [-post for post in posts], strict=False)
+        return sides, [geo.addPlaneSurface([geo.addCurveLoop(loop)]) for loop in loops]
+
+    corners = points(np.vstack([plan.outline[: last + 1], plan.cut]), 0)
+    core_sides = chain(corners + corners[:1])
+    core = geo.addPlaneSurface([geo.addCurveLoop(core_sides)])
+    shares = (levels[1:] - levels[0]) / (levels[-1] - levels[0])
+    swept = geo.extrude([(2, core)], 0, 0, levels[-1] - levels[0], [1] * len(shares), shares.round(9))
+    core_walls = [tag for _, tag in swept[2:]]
+    geo.synchronize()
+
+    # The rest runs from the core's last outline corner round to its first, and back along the cut.
+    joints = [_post(model, corners[k], core_sides) for k in (last, 0)]
+    rest = plan.outline[last + 1 :]
+    rings = [[corners[last], *points(rest, 0), corners[0]], [joints[0][1], *points(rest, -1), joints[1][1]]]
+    posts = [geo.addLine(a, b) for a, b in zip(rings[0][1:-1], rings[1][1:-1], strict=True)]
+    rest_sides, rest_walls = walls(rings, [joints[0][0], *posts, joints[1][0]])
+    rings = [points(plan.hole, level) for level in (0, -1)]
+    posts = [geo.addLine(a, b) for a, b in zip(*rings, strict=True)]
+    hole_sides, hole_walls = walls([ring + ring[:1] for ring in rings], posts + posts[:1])
+
+    top_sides = {abs(tag) for _, tag in model.getBoundary(swept[:1])}
+    top_cut = [next(iter(top_sides & {abs(t) for _, t in model.getBoundary([(2, w)])})) for w in core_walls[last:]]
+    ends = [
+        geo.addPlaneSurface([geo.addCurveLoop(outer + cut, reorient=True), geo.addCurveLoop(inner)])
+        for outer, cut, inner in zip(rest_sides, (core_sides[last:], top_cut), hole_sides, strict=True)
+    ]
+    geo.addVolume([geo.addSurfaceLoop(rest_walls + core_walls[last:] + hole_walls + ends)])
+    geo.synchronize()
+    return core, core_walls[:last] + rest_walls + hole_walls
+
+
+def _post(model: Any, point: int, sides: list[int]) -> tuple[int, int]:
+    """The line that the sweep drew from a corner, and its far end."""
+    line = next(int(tag) for tag in model.getAdjacencies(0, point)[0] if tag not in sides)
+    return line, next(tag for _, tag in model.getBoundary([(1, line)], oriented=False) if tag != point)
+
+
+def _set_sizes(field: Any, plan: PrismPlan, core: int) -> None:
+    everywhere, section, in_core, least = (field.add(kind) for kind in ("MathEval", "MathEval", "Restrict", "Min"))
+    field.setString(everywhere, "F", plan.size)
+    field.setString(section, "F", plan.core_size)
+    field.setNumber(in_core, "InField", section)
+    field.setNumbers(in_core, "SurfacesList", [core])
+    field.setNumbers(least, "FieldsList", [everywhere, in_core])
+    field.setAsBackgroundMesh(least)
+
+
+def _read(mesh: Any, walls: list[int]) -> Prism:
+    tags, coordinates, _ = mesh.getNodes()
+    used, cells = np.unique(mesh.getElementsByType(4)[1], return_inverse=True)
+    order = np.argsort(tags)
+    points = coordinates.reshape(-1, 3)[order[np.searchsorted(tags[order], used)]]
+    triangles = [np.searchsorted(used, mesh.getElementsByType(2, wall)[1]).reshape(-1, 3) for wall in walls]
+    return Prism(points, cells.reshape(-1, 4).astype(np.int64), triangles)

@@ -1,0 +1,191 @@
+"""Element sizes.
+
+The gear is meshed untwisted, in units of the module, and squeezed along its axis so that elements become long where
+the stress changes slowly. A gear of any size gets the same mesh. Sizes below are in modules, at coarseness 1.
+"""
+
+from math import ceil, cos, inf, pi, sqrt
+
+import numpy as np
+
+from gearfea.arrays import Floats
+from gearfea.geometry.profile import Profile
+from gearfea.meshing.plan import MeshPlan
+from gearfea.meshing.prism import PrismPlan
+
+FILLET, OTHER_FILLET, FLANK, PATCH, TOOTH = 0.14, 0.3, 0.36, 0.18, 2.5
+"""In the section: the loaded fillet, the compressed one, the loaded flank, the static patch, unloaded teeth."""
+
+POINT_LAYER, PATCH_LAYER, LINE_LAYER, END_LAYER = 0.6, 0.4, 0.9, 0.25
+"""Along the helix: where an ellipse can pass, at the static one, under a slanting line, at a loaded end of the face."""
+
+GROWTH, SECTION_GROWTH, LAYER_GROWTH = 0.7, 0.55, 0.45
+"""Increase of the size per unit of distance."""
+
+CORE_DEPTH = 1.1
+"""How far the layered core reaches below the root circle."""
+
+STRETCH = 1.2
+"""The least ratio of axial to transverse size in the freely meshed rest."""
+
+BORE_EDGE = 0.1
+"""The size at the singular edges of the held bore, which the modes feel, in bore radii."""
+
+SHARPEST_FILLET = 0.08
+"""The least fillet radius that the mesh follows."""
+
+TWIST, BEND, BORE_BEND = 0.4, 1.35, 0.25
+"""The most, in radians, that one element spans of the helix, of the outline's turn and of the bore."""
+
+
+def spaced(places: Floats, sizes: Floats) -> Floats:
+    """Points from the first place to the last, as far apart as `sizes` asks for each step between places."""
+    wanted = np.concatenate([[0.0], np.cumsum(np.abs(np.diff(places)) / sizes)])
+    return np.interp(np.linspace(0, wanted[-1], max(1, ceil(wanted[-1] - 0.2345)) + 1), wanted, places)
+
+
+class Sizing:
+    """The polygons, layers and size fields of one plan. Points of the section are complex numbers."""
+
+    def __init__(self, plan: MeshPlan, bend: float = 1.0) -> None:
+        """`bend` below 1 follows the bends of the outline more closely."""
+        gear, self.plan, self.scale = plan.gear, plan, plan.coarseness
+        assert gear.bore_diameter is not None
+        self.module = module = gear.normal_module
+        self.profile = Profile(gear)
+        self.root, self.bore = gear.root_radius / module, gear.bore_diameter / 2 / module
+        self.width = gear.face_width / module
+        self.layer = self.scale * self._layer()
+        self.stretch = min(max(STRETCH, 1.6 * self.layer / self.scale), max(1.0, self.width / 6))
+        self.longest = TWIST * sqrt(self.scale) / max(gear.twist * module, 1e-12)
+        largest = self.longest / self.stretch if self.longest < self.width else inf
+        self.largest = min(largest, self.scale * max(0.4 * self.root, 1.0))
+        self.tooth = min(self.largest, TOOTH * self.scale)
+        sagitta_limit = sqrt(0.6 * self.bore * (self.root - self.bore))
+        self.bore_size = min(self.largest, BORE_BEND * sqrt(self.scale) * self.bore, sagitta_limit)
+        self.sources = self._sources()
+        self.arcs, self.core_end = self._outline(bend)
+        self.bore_angles = self._bore_angles()
+
+    def prism(self) -> PrismPlan:
+        return PrismPlan(
+            self.profile.section(self.arcs) / self.module,
+            self.core_end,
+            self._cut(),
+            self.bore * np.column_stack([np.cos(self.bore_angles), np.sin(self.bore_angles)]),
+            self._levels() / self.stretch,
+            self._section_formula(),
+            self._formula(),
+        )
+
+    def _layer(self) -> float:
+        helix = self.plan.gear.helix_angle
+        if not self.plan.line_contact:
+            return POINT_LAYER * cos(helix)
+        # The less a line of contact slants, the more evenly it loads the fillet.
+        return min(LINE_LAYER * max(cos(helix), 0.25 / max(helix, 1e-3)), max(LINE_LAYER, self.width / 12))
+
+    def _at(self, arc: float) -> complex:
+        return complex(*self.profile.section(np.array(arc))) / self.module
+
+    def _on_fillet(self, share: float) -> float:
+        return self.profile.form_point + share * (self.profile.root_point - self.profile.form_point)
+
+    def _sources(self) -> list[tuple[complex, float]]:
+        profile = self.profile
+        fillet = min(FILLET, FILLET / 0.4 * max(SHARPEST_FILLET, profile.least_fillet_radius / self.module))
+        sizes = [(self._on_fillet(share), fillet) for share in (0.1, 0.25, 0.4, 0.55, 0.7, 0.85)]
+        sizes += [(-self._on_fillet(share), OTHER_FILLET) for share in (0.2, 0.6)]
+        sizes += [(float(arc), FLANK) for arc in np.linspace(profile.tip_corner, profile.form_point, 7)]
+        if self.plan.patch_roll is not None:
+            sizes.append((float(profile.arc_at_roll(self.plan.patch_roll)), PATCH))
+        return [(self._at(arc), size * self.scale) for arc, size in sizes]
+
+    def _section_size(self, points: np.ndarray) -> Floats:
+        growth = SECTION_GROWTH * self.scale
+        return np.min([size + growth * np.abs(points - place) for place, size in self.sources], axis=0)
+
+    def _section_formula(self) -> str:
+        growth = SECTION_GROWTH * self.scale
+        return _least([f"{size:.6f}+{growth:.6f}*Sqrt({_square(place)})" for place, size in self.sources])
+
+    def _formula(self) -> str:
+        radius, growth = "Sqrt(x*x+y*y)", GROWTH * self.scale
+        low, high = (end / self.module / self.stretch for end in (self.plan.zone.start, self.plan.zone.end))
+        beyond = f"Max(0,({low:.6f})-z,z-({high:.6f}))^2"
+        from_edge = f"Sqrt(({radius}-{self.bore:.6f})^2+({self.width / self.stretch / 2:.6f}-Abs(z))^2)"
+        fillet, size = self.sources[5]
+        return _least(
+            [
+                f"{self.largest:.6f}",
+                f"{self.tooth:.6f}+{growth:.6f}*Max(0,{self.root:.6f}-{radius})",
+                f"{self.bore_size:.6f}+{growth / 2:.6f}*Abs({radius}-{self.bore:.6f})",
+                f"{BORE_EDGE * self.scale * self.bore:.6f}+{growth:.6f}*{from_edge}",
+                f"{max(1.5 * size, 0.7 * self.layer / self.stretch):.6f}+{growth:.6f}*Sqrt({_square(fillet)}+{beyond})",
+                f"{0.25 * self.scale:.6f}+{growth:.6f}*Sqrt({_square(complex(self.root + 0.3))}+{beyond})",
+            ]
+        )
+
+    def _levels(self) -> Floats:
+        plan, half = self.plan, self.width / 2
+        places = np.linspace(-half, half, 2001)
+        z, growth = (places[1:] + places[:-1]) / 2, LAYER_GROWTH * self.scale
+        low, high = plan.zone.start / self.module, plan.zone.end / self.module
+        size = np.minimum(self.longest, self.layer + growth * np.abs(z - np.clip(z, low, high)))
+        along = self.scale * cos(plan.gear.helix_angle)
+        if plan.patch_height is not None:
+            size = np.minimum(size, PATCH_LAYER * along + growth / 3 * np.abs(z - plan.patch_height / self.module))
+        for end in (low, high):
+            if plan.line_contact or abs(end) > half * (1 - 1e-9):
+                size = np.minimum(size, END_LAYER * along + growth * np.abs(z - end))
+        return spaced(places, size)
+
+    def _outline(self, factor: float) -> tuple[Floats, int]:
+        """The arc lengths of the outline's corners, from the gap behind tooth 0 round, and where the core ends."""
+        profile = self.profile
+        breaks = [profile.tip_corner, profile.form_point, profile.half_pitch]
+        if profile.half_pitch - profile.root_point > 0.2 * self.module:
+            breaks.insert(2, profile.root_point)
+        ends = np.array([-arc for arc in reversed(breaks)] + breaks[:-1])
+        ends = (ends + 2 * profile.half_pitch * np.arange(profile.gear.teeth)[:, None]).ravel()
+        core_end = 2 * profile.half_pitch - self._on_fillet(0.45) if profile.gear.teeth > 2 else self._on_fillet(1)
+        ends = np.unique(np.append(ends, [core_end, ends[0] + 2 * profile.half_pitch * profile.gear.teeth]))
+        arcs = np.linspace(ends[:-1], ends[1:], 33, axis=1)
+        points = (profile.section(arcs) / self.module) @ np.array([1, 1j])
+        steps = np.diff(points)
+        size = np.minimum(1.25 * self.tooth, self._section_size(points[:, 1:] - steps / 2))
+        turn = np.abs(np.angle(steps[:, 1:] / steps[:, :-1]))
+        # Where the elements are small, a long chord across a bend would turn them inside out once it is curved.
+        bend = factor * np.minimum(BEND * min(1.0, self.scale), 0.2 + 0.9 * size)
+        size = np.minimum(size, bend * np.abs(steps) / np.maximum(1e-9, np.hstack([turn[:, :1], turn])))
+        corners = np.concatenate([spaced(arc, self.module * row)[:-1] for arc, row in zip(arcs, size, strict=True)])
+        return corners, int(np.argmin(np.abs(corners - core_end)))
+
+    def _cut(self) -> Floats:
+        """The corners of the core's border inside the rim, from the end of its outline back to the start."""
+        first, last = self._at(self.arcs[0]), self._at(self.arcs[self.core_end])
+        depth = min(CORE_DEPTH, 0.5 * (self.root - self.bore))
+        start, end = (float(self.profile.polar(self.arcs[k])[1]) for k in (self.core_end, 0))
+        start += min(0.6 * depth / self.root, 0.2 * self.profile.gear.pitch_angle)
+        shares = np.linspace(0, 1, 65)
+        floor = (self.root - depth) * np.exp(1j * (start + shares * (end - start)))
+        corners = []
+        for line in (last + shares * (floor[0] - last), floor, floor[-1] + shares * (first - floor[-1])):
+            size = np.minimum(self.bore_size, self._section_size((line[1:] + line[:-1]) / 2))
+            corners.append(np.interp(spaced(shares, size / (64 * abs(line[1] - line[0])))[1:], shares, line))
+        cut = np.concatenate(corners)[:-1]
+        return np.column_stack([cut.real, cut.imag])
+
+    def _bore_angles(self) -> Floats:
+        """The corners of the bore's polygon, closer where a thin rim brings the fine fillet near."""
+        angles = np.linspace(-pi, pi, 4097)
+        size = np.minimum(self.bore_size, 1.5 * self._section_size(self.bore * np.exp(1j * angles[1:])))
+        return spaced(angles, size / self.bore)[:-1]
+
+
+def _square(place: complex) -> str:
+    return f"(x-({place.real:.6f}))^2+(y-({place.imag:.6f}))^2"
+
+
+def _least(terms: list[str]) -> str:
+    return f"Min({','.join(terms)})"

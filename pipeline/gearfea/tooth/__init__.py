@@ -1,0 +1,1 @@
+"""The finite-element model of a gear: loads on its flanks, stresses in its root."""

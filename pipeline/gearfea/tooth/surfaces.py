@@ -1,0 +1,40 @@
+"""The flanks and fillets of a meshed gear, as surfaces charted by arc length and height."""
+
+import numpy as np
+from scipy import sparse
+
+from gearfea.arrays import Floats
+from gearfea.fem.surface import Sites, Surface, component
+from gearfea.geometry.profile import Profile, flank_normal
+from gearfea.meshing.gear_mesh import GearMesh
+
+
+def _wall(mesh: GearMesh, profile: Profile, tooth: int, start: float, end: float) -> Surface:
+    chart = mesh.wall_chart - [2 * profile.half_pitch * (tooth % profile.gear.teeth), 0.0]
+    slack = 1e-6 * profile.gear.normal_module
+    chosen = (chart[..., 0].max(axis=1) > start + slack) & (chart[..., 0].min(axis=1) < end - slack)
+    return Surface(mesh.points, mesh.wall_faces[chosen], chart[chosen])
+
+
+def flank(mesh: GearMesh, profile: Profile, tooth: int) -> Surface:
+    """A tooth's counter-clockwise involute, with the arc lengths that it would have on tooth 0."""
+    return _wall(mesh, profile, tooth, profile.tip_corner, profile.form_point)
+
+
+def loaded_fillet(mesh: GearMesh, profile: Profile) -> Surface:
+    """Tooth 0's tensile side, from the form circle to the middle of the gap."""
+    return _wall(mesh, profile, 0, profile.form_point, profile.half_pitch)
+
+
+def pressing(surface: Surface, profile: Profile, sites: Sites) -> sparse.csr_array:
+    """The matrix from the unknowns to the inward motion of a flank at some sites.
+
+    Its transpose makes nodal forces. Each force acts along the exact involute normal through the meshed point, so its
+    lever about the axis is exact too.
+    """
+    interpolation = surface.interpolation(sites)
+    return component(interpolation, -flank_normal(profile.gear, interpolation @ surface.points))
+
+
+def chart_of(profile: Profile, roll: Floats, height: Floats) -> Floats:
+    return np.column_stack([profile.arc_at_roll(roll), height])

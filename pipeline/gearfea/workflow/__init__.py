@@ -1,0 +1,1 @@
+"""Config, stages, cache and results."""

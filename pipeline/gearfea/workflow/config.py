@@ -1,0 +1,132 @@
+"""The config's tables and keys, in the user's units."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+
+class KeyProblem(ValueError):
+    """A key that does not go with its neighbours. The text follows the key's name."""
+
+    def __init__(self, key: str, text: str) -> None:
+        super().__init__(text)
+        self.key = key
+
+
+def _not_a_flag(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("Use a number.")
+    return value
+
+
+def _folder_name(name: str) -> str:
+    if not 0 < len(name.encode(errors="replace")) <= 160 or name != name.strip() or not name.isprintable():
+        raise ValueError("It names a folder: use 1 to 160 printable characters, with no space at either end.")
+    if "/" in name or "\\" in name or name.startswith(".") or name[1:2] == ":":
+        raise ValueError("It names a folder in results/: use no slash, no drive and no leading dot.")
+    if name.lower() in ("readme.md", "batch.csv", "index.html"):
+        raise ValueError("That name is taken by a file in results/: use another.")
+    return name
+
+
+Number = Annotated[float, BeforeValidator(_not_a_flag)]
+Count = Annotated[int, BeforeValidator(_not_a_flag)]
+Name = Annotated[str, AfterValidator(_folder_name)]
+
+
+def _empty() -> Any:
+    return Field({}, validate_default=True)
+
+
+class Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True, defer_build=True)
+
+
+class PairTable(Table):
+    normal_module: Number = Field(ge=0.01, le=200)
+    pressure_angle: Number = Field(20.0, ge=5, le=60)
+    shaft_angle: Number | None = Field(None, ge=0, lt=180)
+    center_distance: Number | None = Field(None, gt=0, le=1e6)
+    friction_coefficient: Number = Field(0.05, ge=0, le=1)
+
+
+class MaterialTable(Table):
+    youngs_modulus: Number = Field(206000.0, gt=0, le=2e6)
+    poisson_ratio: Number = Field(0.3, ge=0, le=0.49)
+    density: Number = Field(7850.0, gt=0, le=30000)
+    yield_strength: Number | None = Field(None, gt=0, le=1e4)
+
+
+class HelixTable(Table):
+    teeth: Count = Field(ge=1, le=2000)
+    helix_angle: Number = Field(0.0, gt=-90, lt=90)
+    hand: Literal["right", "left"] | None = None
+
+    @model_validator(mode="after")
+    def _one_hand(self) -> Self:
+        if self.helix_angle > 0 and self.hand is None:
+            raise KeyProblem("hand", 'is missing, and a helical gear needs it. Add hand = "right" or "left".')
+        if self.helix_angle < 0 and self.hand == "right":
+            raise KeyProblem("hand", 'is "right", but a negative helix_angle means left. Use a positive angle.')
+        return self
+
+    @property
+    def signed_helix_angle(self) -> float:
+        return -abs(self.helix_angle) + 0.0 if self.hand == "left" else self.helix_angle
+
+
+class GearTable(HelixTable):
+    profile_shift: Number = Field(0.0, ge=-5, le=5)
+    face_width: Number = Field(gt=0, le=1e5)
+    bore_diameter: Number | None = Field(None, gt=0)
+    addendum: Number | None = Field(None, ge=-2, le=3)
+    tip_diameter: Number | None = Field(None, gt=0, le=1e7)
+    dedendum: Number = Field(1.25, ge=0.1, le=3)
+    root_radius: Number | None = Field(None, ge=0)
+    thickness_allowance: Number = Field(0.0, ge=-1000, le=1000)
+    axial_offset: Annotated[Number, Field(ge=-1e6, le=1e6)] | Literal["auto"] = 0.0
+    material: MaterialTable = _empty()
+
+    @model_validator(mode="after")
+    def _one_tip(self) -> Self:
+        if self.addendum is not None and self.tip_diameter is not None:
+            raise KeyProblem("tip_diameter", "and addendum both set the tip. Remove one of them.")
+        return self
+
+
+class LoadTable(Table):
+    power_kw: Number | None = Field(None, ge=1e-12, le=1e7)
+    torque_nm: Number | None = Field(None, ge=1e-12, le=1e10)
+    speed_rpm: Number | None = Field(None, ge=1e-6, le=1e7)
+    rotation: Literal["ccw", "cw"] = "ccw"
+
+    @model_validator(mode="after")
+    def _one_load(self) -> Self:
+        if self.power_kw is not None and self.torque_nm is not None:
+            raise KeyProblem("torque_nm", "and load.power_kw both set the load. Remove one of them.")
+        if self.power_kw is not None and self.speed_rpm is None:
+            raise KeyProblem("speed_rpm", "is missing, and load.power_kw needs it. Add it, or give load.torque_nm.")
+        return self
+
+
+class StaticTable(Table):
+    position: Literal["hpstc", "pitch", "tip"] = "hpstc"
+
+
+class ModalTable(Table):
+    modes: Count = Field(6, ge=1, le=100)
+
+
+class MeshTable(Table):
+    quality: Literal["draft", "normal", "fine"] = "normal"
+
+
+class Config(Table):
+    name: Name
+    pair: PairTable
+    gear1: GearTable
+    gear2: GearTable | None = None
+    load: LoadTable = _empty()
+    static: StaticTable = _empty()
+    modal: ModalTable = _empty()
+    mesh: MeshTable = _empty()

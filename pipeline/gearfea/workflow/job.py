@@ -1,0 +1,108 @@
+"""From a config to the engineering values that it describes."""
+
+from dataclasses import dataclass
+from math import pi, radians
+from typing import Any
+
+from gearfea.contact.forces import normal_force
+from gearfea.errors import InputError
+from gearfea.findings import at_most
+from gearfea.geometry.feasibility import require_feasible, sound_bore
+from gearfea.geometry.gear import Gear, default_tool_radius
+from gearfea.geometry.meshing import mesh
+from gearfea.geometry.pair import Pair, mount
+from gearfea.material import Elastic, contact_modulus
+from gearfea.workflow.config import Config, GearTable, PairTable
+
+GEARS = ("gear1", "gear2")
+
+
+@dataclass(frozen=True)
+class Job:
+    """A mounted pair and its duty. The torque is gear 1's."""
+
+    pair: Pair
+    materials: tuple[Elastic, Elastic]
+    friction: float
+    torque_nm: float | None
+    speed_rpm: float | None
+
+    @property
+    def normal_force(self) -> float:
+        assert self.torque_nm is not None
+        return normal_force(self.pair.gears[0], self.torque_nm)
+
+    @property
+    def contact_modulus(self) -> float:
+        return contact_modulus(*self.materials)
+
+    @property
+    def mesh_frequency_hz(self) -> float | None:
+        return None if self.speed_rpm is None else self.pair.gears[0].teeth * self.speed_rpm / 60
+
+
+def gear_of(pair: PairTable, table: GearTable, name: str) -> Gear:
+    angle = radians(pair.pressure_angle)
+    gear = Gear(
+        table.teeth,
+        pair.normal_module,
+        angle,
+        radians(table.signed_helix_angle),
+        table.face_width,
+        table.profile_shift,
+        1.0 if table.addendum is None else table.addendum,
+        table.dedendum,
+        default_tool_radius(angle, table.dedendum) if table.root_radius is None else table.root_radius,
+        table.thickness_allowance,
+        table.bore_diameter,
+    )
+    if table.tip_diameter is not None:
+        gear = gear.with_tip_radius(table.tip_diameter / 2)
+    require_feasible(gear, name)
+    return gear
+
+
+def gear_tables(config: Config) -> tuple[GearTable, GearTable]:
+    if config.gear2 is None:
+        raise InputError("gear2 is missing. Add it as [gear2], with the same keys as [gear1].")
+    return config.gear1, config.gear2
+
+
+def job_of(config: Config) -> Job:
+    first, second = gear_tables(config)
+    gears = gear_of(config.pair, first, "gear1"), gear_of(config.pair, second, "gear2")
+    shaft_angle = None if config.pair.shaft_angle is None else radians(config.pair.shaft_angle)
+    meshing = mesh(gears, shaft_angle, config.pair.center_distance)
+    offset1, offset2 = (None if table.axial_offset == "auto" else table.axial_offset for table in (first, second))
+    material1, material2 = (
+        Elastic(table.youngs_modulus, table.poisson_ratio, table.density) for table in (first.material, second.material)
+    )
+    load, torque = config.load, config.load.torque_nm
+    if load.power_kw is not None and load.speed_rpm is not None:
+        torque = 30000 * load.power_kw / (pi * load.speed_rpm)
+    pair = mount(meshing, (offset1, offset2), 1 if load.rotation == "ccw" else -1)
+    return Job(pair, (material1, material2), config.pair.friction_coefficient, torque, load.speed_rpm)
+
+
+def require_load(job: Job) -> None:
+    if job.torque_nm is None:
+        raise InputError("load.torque_nm is missing. Add [load] with torque_nm, or with power_kw and speed_rpm.")
+
+
+def require_bores(job: Job) -> None:
+    for name, gear in zip(GEARS, job.pair.gears, strict=True):
+        if gear.bore_diameter is None:
+            raise InputError(
+                f"{name}.bore_diameter is missing, and the model is held there. Add the diameter of the shaft seat: "
+                f"{at_most(sound_bore(gear), 1)} mm or less leaves a sound rim."
+            )
+
+
+def filled_in(config: Config) -> dict[str, Any]:
+    """The config with its defaults. It can be run again as it stands."""
+    tables = config.model_dump(mode="json", exclude_none=True)
+    for gear in (tables[name] for name in GEARS if name in tables):
+        gear.setdefault("root_radius", default_tool_radius(radians(config.pair.pressure_angle), gear["dedendum"]))
+        if "tip_diameter" not in gear:
+            gear.setdefault("addendum", 1.0)
+    return tables

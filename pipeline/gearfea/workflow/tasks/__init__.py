@@ -1,0 +1,1 @@
+"""What each stage does: a function of its inputs alone, which fills `folder` and returns JSON values."""
