@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Elastic:
-    """Young's modulus in MPa, density in kg/m³."""
+    """Young's modulus in MPa."""
 
     youngs_modulus: float = 206000.0
     poisson_ratio: float = 0.3
-    density: float = 7850.0
 
     @property
     def shear_modulus(self) -> float:

@@ -43,7 +43,9 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -
 
 def paragraph(text: str, indent: str = "") -> None:
     width = min(get_terminal_size().columns, 120)
-    print(textwrap.fill(printable(text), width, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False))
+    print(
+        textwrap.fill(printable(text), width, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False)
+    )
 
 
 def findings(items: Iterable[dict[str, Any]]) -> None:
@@ -85,5 +87,6 @@ def stage_progress() -> Iterator["Progress"]:
         return
     from rich.console import Console
 
-    with Console(stderr=True, markup=False, highlight=False).status("") as status:
+    status = Console(stderr=True, markup=False, highlight=False).status("")
+    with status:
         yield report

@@ -8,7 +8,7 @@ import numpy as np
 from gearfea.arrays import Floats
 from gearfea.contact.hertz import Hertz, line_contact, point_contact
 from gearfea.contact.touch import Touch, shares_load, touch_at
-from gearfea.errors import AnalysisError
+from gearfea.errors import AnalysisError, InputError
 from gearfea.geometry.pair import Pair
 from gearfea.geometry.path import Span
 
@@ -47,9 +47,16 @@ def hertz_at_pitch(pair: Pair, force: float, modulus: float) -> Hertz:
         length = pair.common_face.length
         if shares_load(pair):
             length *= pair.contact_ratio / cos(pair.gears[0].base_helix_angle)
-        return line_contact(force, length, sharp, modulus)
-    ellipse, cut = point_contact(force, (flat, sharp), modulus), _ellipse(touch, force, modulus).hertz
-    return ellipse if cut.kind == "point" else cut
+        hertz = line_contact(force, length, sharp, modulus)
+    else:
+        hertz = point_contact(force, (flat, sharp), modulus)
+    if hertz.semi_minor > (depth := touch.own.gear.tooth_depth):
+        raise InputError(
+            f"load.torque_nm (or power_kw) presses a patch {2 * hertz.semi_minor:.3g} mm wide on teeth {depth:.3g} mm "
+            "deep. Check the load, and that youngs_modulus is in MPa."
+        )
+    cut = hertz if pair.parallel else _ellipse(touch, force, modulus).hertz
+    return hertz if cut.kind == "point" else cut
 
 
 def patch(touch: Touch, force: float, modulus: float) -> Patch:

@@ -1,7 +1,7 @@
 """Stiffness and mass, from scikit-fem's scalar quadratic basis.
 
 The nine blocks of the stiffness come from one product of the scalar gradients, which is several times faster than a
-vector form. Unknown 3 n + i is the displacement of node n in direction i. Units: mm, N, tonnes, seconds.
+vector form. Unknown 3 n + i is the displacement of node n in direction i. Units: mm and N.
 """
 
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ CHUNK = 2000
 class Matrices:
     stiffness: sparse.bsr_array
     mass: sparse.csr_array
-    """One row a node: it is the same in each direction."""
+    """For a density of 1. One row a node: it is the same in each direction."""
 
 
 def scalar_basis(mesh: TetMesh) -> Basis:
@@ -51,7 +51,7 @@ def assemble(mesh: TetMesh, material: Elastic) -> Matrices:
         products += _scatter(slots[part].ravel(), len(pairs)) @ local.reshape(-1, 9)
     values = np.array([function[0][0] for function in basis.basis])
     masses = basis.dx @ np.einsum("aq,bq->qab", values, values).reshape(-1, 100)
-    mass = np.bincount(slots.ravel(), masses.ravel()) * material.density * 1e-12
+    mass = np.bincount(slots.ravel(), masses.ravel())
     rows, columns = np.divmod(pairs, size)
     pattern = columns, np.searchsorted(rows, np.arange(size + 1))
     return Matrices(

@@ -22,8 +22,8 @@ class Modes:
     residual: float
 
 
-def lowest_modes(body: Body, count: int) -> Modes:
-    """Shift-invert Lanczos about zero, with the body's one factorisation."""
+def lowest_modes(body: Body, density: float, count: int) -> Modes:
+    """Shift-invert Lanczos about zero, with the body's one factorisation. The density is in kg/m³."""
     mass = body.matrices.mass[body.free][:, body.free]
     size = 3 * len(body.free)
     inverse = LinearOperator((size, size), body.solve_free, dtype=float)
@@ -41,7 +41,7 @@ def lowest_modes(body: Body, count: int) -> Modes:
     residual = max(_residual(body, value, shape) for value, shape in zip(values[order], shapes, strict=True))
     if not residual < RESIDUAL_LIMIT:
         raise AnalysisError(f"The modes leave a residual of {residual:.1e}. Try another mesh.quality.")
-    return Modes(np.sqrt(values[order]) / (2 * pi), shapes, residual)
+    return Modes(np.sqrt(values[order] / (density * 1e-12)) / (2 * pi), shapes, residual)
 
 
 def _residual(body: Body, value: float, shape: Floats) -> float:

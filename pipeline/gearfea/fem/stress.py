@@ -33,7 +33,7 @@ def von_mises(stress: Floats) -> Floats:
 
 
 def max_principal(stress: Floats) -> Floats:
-    return np.linalg.eigvalsh(stress[..., SQUARE])[..., -1]
+    return np.asarray(np.linalg.eigvalsh(stress[..., SQUARE]))[..., -1]
 
 
 def plane_principal(stress: Floats) -> Floats:

@@ -80,15 +80,19 @@ class Surface:
         derivatives = self.derivatives(sites)
         tangents = [derivative @ self.points for derivative in derivatives]
         first, second = surface_frame(*tangents)
-        length, skew, width = (np.sum(t * e, axis=1) for t, e in zip(
-            (tangents[0], tangents[1], tangents[1]), (first, first, second), strict=True))
+        length, skew, width = (
+            np.sum(t * e, axis=1)
+            for t, e in zip((tangents[0], tangents[1], tangents[1]), (first, first, second), strict=True)
+        )
         along_first = sparse.diags_array(1 / length) @ derivatives[0]
         along_second = sparse.diags_array(1 / width) @ (derivatives[1] - sparse.diags_array(skew) @ along_first)
         e11, e22 = component(along_first, first), component(along_second, second)
         shear = component(along_first, second) + component(along_second, first)
         nu = material.poisson_ratio
         stiff = material.plane_strain_modulus
-        return sparse.vstack([stiff * (e11 + nu * e22), stiff * (e22 + nu * e11), material.shear_modulus * shear], "csr")
+        return sparse.vstack(
+            [stiff * (e11 + nu * e22), stiff * (e22 + nu * e11), material.shear_modulus * shear], "csr"
+        )
 
     def _matrix(self, sites: Sites, values: Floats) -> sparse.csr_array:
         pattern = self.faces[sites.face].ravel(), 6 * np.arange(len(values) + 1)

@@ -13,12 +13,19 @@ from gearfea.geometry.roots import bisect
 SOUND_TIP = 0.25
 """Normal tip thickness, in modules, below which a tip chips or hardens through."""
 
+NARROWEST_FACE = 0.25
+
 SOUND_RIM = 1.2
 """Rim thickness, in tooth depths, from which ISO 6336-3 takes the rim as solid."""
 
 
 def require_feasible(gear: Gear, name: str) -> None:
     """Raise an InputError, naming the keys of the table `name`, unless the gear can be cut."""
+    if gear.face_width < NARROWEST_FACE * gear.normal_module:
+        raise InputError(
+            f"{name}.face_width is {gear.face_width:g} mm, under {NARROWEST_FACE} modules. It is in mm: use "
+            f"{NARROWEST_FACE * gear.normal_module:g} or more."
+        )
     if gear.root_radius <= 0.05 * gear.reference_radius:
         raise InputError(
             f"{name}.teeth is {gear.teeth}, which leaves a root diameter of {2 * gear.root_radius:.3f} mm. "

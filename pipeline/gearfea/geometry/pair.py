@@ -162,8 +162,8 @@ def _never_touch(meshing: Meshing) -> InputError:
     tight = meshing.with_backlash(0.0)
     if on_involutes(tight, line_of_action(tight)).length > 0:
         return InputError(
-            f"pair.center_distance is {meshing.center_distance:g} mm, where the flanks never touch. "
-            f"These gears mesh without backlash at {at_least(tight.center_distance)} mm: use that, or leave the key out."
+            f"pair.center_distance is {meshing.center_distance:g} mm, where the flanks never touch. These "
+            f"gears mesh without backlash at {at_least(tight.center_distance)} mm: use that, or leave the key out."
         )
     nominal = abs(degrees(sum(gear.helix_angle for gear in meshing.gears)))
     return InputError(

@@ -84,7 +84,8 @@ def solve_static(body: Body, mesh: GearMesh, profile: Profile, patch: Patch) -> 
     meshed = max(_largest_off_bore(mesh, von_mises(stress)), roots[1], key=lambda peak: peak.value)
     under_patch = _under_patch(profile, patch, tooth, body.material.poisson_ratio)
     return StaticResult(
-        *roots,
+        roots[0],
+        roots[1],
         max(meshed, under_patch, key=lambda peak: peak.value),
         "fe" if meshed.value >= under_patch.value else "hertz",
         patch.hertz,

@@ -65,7 +65,8 @@ class Analysis:
         static = stages.run(f"static.{name}", "solve.static", solver, **body, **load)
         inputs = {"mesh": mesh, "static": static, "signs": signs, "gear": touch.own.gear}
         stages.beside(self.draw, f"post.stresses.{name}", "post.stresses", f"{name}_", inputs)
-        modal = stages.run(f"modal.{name}", "solve.modal", solver, **body, count=self.config.modal.modes)
+        density, count = job.densities[index], self.config.modal.modes
+        modal = stages.run(f"modal.{name}", "solve.modal", solver, **body, density=density, count=count)
         inputs = {"mesh": mesh, "modal": modal, "signs": signs}
         stages.beside(self.draw, f"post.modes.{name}", "post.modes", f"{name}_", inputs)
         return SolvedGear(mesh, modal, static, signs)
@@ -83,7 +84,9 @@ class Analysis:
         mounted = {"gears": gears, "placements": placements}
         self.keep(self.stages.run("post.files", "post.files", self.painter, **mounted))
         meshing = pair.meshing
-        caption = f"shaft angle {abs(degrees(meshing.shaft_angle)):.3f}°, centre distance {meshing.center_distance:.3f} mm"
+        caption = (
+            f"shaft angle {abs(degrees(meshing.shaft_angle)):.3f}°, centre distance {meshing.center_distance:.3f} mm"
+        )
         self.draw("post.pair", "post.pair", "", mounted | {"caption": caption})
 
     def keep(self, entry: Entry, prefix: str = "") -> None:

@@ -23,6 +23,7 @@ class Job:
 
     pair: Pair
     materials: tuple[Elastic, Elastic]
+    densities: tuple[float, float]
     friction: float
     torque_nm: float | None
     speed_rpm: float | None
@@ -75,13 +76,14 @@ def job_of(config: Config) -> Job:
     meshing = mesh(gears, shaft_angle, config.pair.center_distance)
     offset1, offset2 = (None if table.axial_offset == "auto" else table.axial_offset for table in (first, second))
     material1, material2 = (
-        Elastic(table.youngs_modulus, table.poisson_ratio, table.density) for table in (first.material, second.material)
+        Elastic(table.youngs_modulus, table.poisson_ratio) for table in (first.material, second.material)
     )
     load, torque = config.load, config.load.torque_nm
     if load.power_kw is not None and load.speed_rpm is not None:
         torque = 30000 * load.power_kw / (pi * load.speed_rpm)
     pair = mount(meshing, (offset1, offset2), 1 if load.rotation == "ccw" else -1)
-    return Job(pair, (material1, material2), config.pair.friction_coefficient, torque, load.speed_rpm)
+    densities = first.material.density, second.material.density
+    return Job(pair, (material1, material2), densities, config.pair.friction_coefficient, torque, load.speed_rpm)
 
 
 def require_load(job: Job) -> None:

@@ -23,7 +23,7 @@ from gearfea.workflow.reading import ConfigSource, blamed_on, default_name, read
 SCHEMA_VERSION = 1
 SUMMARY, MARKER, STAGING = "summary.json", "OUTDATED.txt", ".incoming"
 MARKER_TEXT = (
-    "The files in this folder are from an earlier run. A later run of this job failed, was stopped, or is still going.\n"
+    "The files in this folder are from an earlier run. A later run of this job failed, was stopped, or is under way.\n"
     "They may not match its config. The next run that succeeds removes this note.\n"
 )
 SEVERITIES = ("error", "warning", "note")

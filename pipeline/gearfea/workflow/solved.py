@@ -26,7 +26,8 @@ class SolvedGear:
     """The factors on y and z from the model frame to the gear's own."""
 
     def summary(self, mesh_frequency: float | None) -> dict[str, Any]:
-        values, static = self.static.values, {}
+        values = self.static.values
+        static: dict[str, Any] = {}
         for name in STRESSES:
             static |= {name: values[name]["value"], f"{name}_at": place(values[name]["point"], self.signs)}
         for name in ("max_von_mises_source", "hertz", "applied_torque_nm", "reaction_torque_nm", "residual"):
@@ -70,7 +71,7 @@ class SolvedGear:
                 "beyond_yield",
                 "error" if root > limit else "warning",
                 f"{name}'s von Mises stress reaches {largest:.0f} MPa ({root:.0f} MPa in the root), beyond {what}, so "
-                f"the elastic result does not hold there. It would stay below at about {share * job.torque_nm:.3g} N·m.",
+                f"the elastic result does not hold there. It stays below at about {share * job.torque_nm:.3g} N·m.",
             )
 
     def _resonance(self, job: Job, name: str, excitation: float) -> Iterator[Finding]:

@@ -36,14 +36,14 @@ def modes(folder: Path, mesh: Entry, modal: Entry, signs: tuple[int, int]) -> di
 def stresses(folder: Path, mesh: Entry, static: Entry, signs: tuple[int, int], gear: Gear) -> dict[str, Any]:
     grid, root = _grid(mesh, signs, static), static.values["root_principal"]
     view = pictures.ToothView(gear.mirrored(signs[0] * signs[1]), signs[0], np.array(root["point"]) * (1, *signs))
-    pictures.whole_gear(grid, view, static.values["root_von_mises"]["value"], folder / "stress.png")
-    pictures.tooth(grid, view, root["value"], folder / "tooth.png")
-    pictures.section(grid, view, root["value"], folder / "section.png")
+    pictures.stresses(grid, view, root["value"], static.values["root_von_mises"]["value"], folder)
     return {}
 
 
 def pair(folder: Path, gears: list[SolvedGear], placements: list[Matrix], caption: str) -> dict[str, Any]:
     grids = [_grid(gear.mesh, gear.signs, gear.static) for gear in gears]
+    for grid in grids:
+        del grid.point_data["stress"], grid.point_data["displacement"]
     limit = max(gear.static.values["root_von_mises"]["value"] for gear in gears)
     placed = [fields.placed(grid, np.array(matrix)) for grid, matrix in zip(grids, placements, strict=True)]
     pictures.pair(placed, [np.array(matrix) for matrix in placements], limit, caption, folder / "pair.png")

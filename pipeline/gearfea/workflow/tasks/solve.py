@@ -42,8 +42,8 @@ def mesh(folder: Path, plan: MeshPlan) -> dict[str, Any]:
     }
 
 
-def modal(folder: Path, mesh: Entry, material: Elastic, count: int) -> dict[str, Any]:
-    modes = lowest_modes(body_of(mesh, material), count)
+def modal(folder: Path, mesh: Entry, material: Elastic, density: float, count: int) -> dict[str, Any]:
+    modes = lowest_modes(body_of(mesh, material), density, count)
     save(folder, shapes=modes.shapes.astype(np.float32))
     return {"frequencies_hz": modes.frequencies_hz.tolist(), "residual": modes.residual}
 

@@ -1,0 +1,35 @@
+PYTHON ?= python3
+CONFIG ?= configs/crossed-95.toml
+BIN := .venv/bin
+
+.PHONY: run setup test lint verify lock
+
+run: setup
+	$(BIN)/gearfea run "$(CONFIG)"
+
+setup:
+	@sh .ci/system-packages run "$(PYTHON)"
+	@$(MAKE) --no-print-directory .venv/installed
+
+.venv/installed: requirements.lock pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement requirements.lock
+	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	$(BIN)/python -m compileall -q pipeline
+	touch $@
+
+test: setup
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+verify: setup
+	$(BIN)/python -m pytest --capture no tests/verification
+
+lock: setup
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --extra dev --no-annotate \
+		--custom-compile-command "make lock" --output-file requirements.lock pyproject.toml

@@ -1,0 +1,153 @@
+"""Builders that several test files share."""
+
+import copy
+import os
+import subprocess
+import sys
+import tomllib
+from dataclasses import replace
+from math import radians
+from pathlib import Path
+
+from hypothesis import assume
+from hypothesis import strategies as st
+
+from gearfea import InputError
+from gearfea.contact.patch import patch
+from gearfea.contact.touch import load_position, touch_at
+from gearfea.fem.solver import Body
+from gearfea.geometry.feasibility import require_feasible
+from gearfea.geometry.gear import Gear, default_tool_radius
+from gearfea.geometry.meshing import mesh
+from gearfea.geometry.pair import mount
+from gearfea.geometry.profile import Profile
+from gearfea.meshing.build import build_mesh
+from gearfea.meshing.plan import plan_mesh
+from gearfea.tooth.static import solve_static
+from gearfea.workflow.job import job_of
+from gearfea.workflow.reading import read_config
+
+ROOT = Path(__file__).parent.parent
+CONFIGS = ROOT / "configs"
+
+SMALL = {
+    "name": "small",
+    "pair": {"normal_module": 2.0},
+    "gear1": {"teeth": 18, "face_width": 5.0, "bore_diameter": 20.0},
+    "gear2": {"teeth": 18, "face_width": 5.0, "bore_diameter": 20.0},
+    "load": {"torque_nm": 10.0, "speed_rpm": 1000.0},
+    "modal": {"modes": 2},
+    "mesh": {"quality": "draft"},
+}
+"""A job that solves in a moment."""
+
+
+def gear(teeth, helix=0.0, shift=0.0, module=2.0, width=100.0, angle=20.0, **rest):
+    rest.setdefault("tool_radius", default_tool_radius(radians(angle), rest.get("dedendum", 1.25)))
+    return Gear(teeth, module, radians(angle), radians(helix), width, shift, **rest)
+
+
+def pair(first, second, shaft_angle=None, distance=None, offsets=(0.0, 0.0), sense=1):
+    return mount(mesh((first, second), shaft_angle and radians(shaft_angle), distance), offsets, sense)
+
+
+def shipped(name):
+    return tomllib.loads((CONFIGS / f"{name}.toml").read_text(encoding="utf-8")) | {"name": name}
+
+
+def changed(config, changes):
+    """A copy with dotted keys set, or removed where the value is None. `gears.` means both gears."""
+    config = copy.deepcopy(config)
+    for dotted, value in changes.items():
+        for key in {dotted.replace("gears.", name) for name in ("gear1.", "gear2.")}:
+            *tables, leaf = key.split(".")
+            table = config
+            for name in tables:
+                table = table.setdefault(name, {})
+            if value is None:
+                table.pop(leaf, None)
+            else:
+                table[leaf] = value
+    return config
+
+
+def as_toml(config, prefix=""):
+    def literal(value):
+        if isinstance(value, bool):
+            return str(value).lower()
+        return f"'{value}'" if isinstance(value, str) else repr(value)
+
+    def name(key):
+        return f'"{key}"' if "." in key else key
+
+    text = "".join(f"{name(k)} = {literal(v)}\n" for k, v in config.items() if not isinstance(v, dict))
+    tables = [(prefix + k, v) for k, v in config.items() if isinstance(v, dict)]
+    return text + "".join(f"\n[{k}]\n{as_toml(v, k + '.')}" for k, v in tables)
+
+
+def saved(folder, config, file="job.toml"):
+    (folder / file).write_text(as_toml(config), encoding="utf-8")
+    return folder / file
+
+
+def job(config):
+    return job_of(read_config(config))
+
+
+def command_line(*arguments):
+    return [sys.executable, "-m", "gearfea", *map(str, arguments)]
+
+
+def command(folder, *arguments, env=None, **options):
+    environment = {key: value for key, value in os.environ.items() if key != "GEARFEA_TRACEBACK"} | (env or {})
+    return subprocess.run(
+        command_line(*arguments), cwd=folder, env=environment, capture_output=True, text=True, timeout=900, **options
+    )
+
+
+def solved(config, coarseness=1.0, index=0):
+    """Mesh, body and static result of one gear, in this process and without the cache."""
+    duty, position = job(config), config.get("static", {}).get("position", "hpstc")
+    plan = plan_mesh(duty.pair, index, position, coarseness)
+    made = build_mesh(plan)
+    body = Body(made.solid, duty.materials[index], made.bore_nodes)
+    touch = touch_at(duty.pair, index, load_position(duty.pair, index, position))
+    load = patch(touch, duty.normal_force, duty.contact_modulus)
+    return made, body, solve_static(body, made, Profile(plan.gear), load)
+
+
+def codes(result):
+    return {finding["code"] for finding in result["findings"]}
+
+
+def rounded(low, high):
+    return st.integers(round(1000 * low), round(1000 * high)).map(lambda value: value / 1000)
+
+
+@st.composite
+def gears(draw, helix=None):
+    made = gear(
+        draw(st.integers(6, 120)),
+        draw(rounded(-65, 65)) if helix is None else helix,
+        draw(rounded(-0.4, 0.7)),
+        thickness_allowance=draw(rounded(-0.1, 0)),
+        tool_radius=draw(rounded(0.05, 0.38)),
+    )
+    try:
+        require_feasible(made, "gear")
+    except InputError:
+        assume(False)
+    return made
+
+
+@st.composite
+def crossed_pairs(draw):
+    first, second = draw(gears()), draw(gears())
+    assume(abs(first.helix_angle + second.helix_angle) > radians(5))
+    try:
+        tight = mesh((first, second))
+        angle = abs(tight.shaft_angle) * (1 + draw(rounded(-0.005, 0.01)))
+        wide = tuple(replace(each, face_width=40.0) for each in (first, second))
+        return mount(mesh(wide, angle), (None, None), draw(st.sampled_from([1, -1])))
+    except InputError:
+        assume(False)
