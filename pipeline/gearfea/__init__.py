@@ -11,10 +11,12 @@ from gearfea.findings import Finding
 
 if TYPE_CHECKING:
     from gearfea.workflow.cache import CacheEntry, cache_entries, clear_cache
+    from gearfea.workflow.design import design
     from gearfea.workflow.results import Result, load_result
     from gearfea.workflow.run import run
     from gearfea.workflow.sheet import data_sheet
     from gearfea.workflow.template import init
+    from gearfea.workflow.tools import hobbing, shaving
 
 __version__ = "0.1.0"
 
@@ -28,9 +30,12 @@ __all__ = [
     "cache_entries",
     "clear_cache",
     "data_sheet",
+    "design",
+    "hobbing",
     "init",
     "load_result",
     "run",
+    "shaving",
 ]
 
 _HOMES = {
@@ -39,6 +44,9 @@ _HOMES = {
     "cache_entries": "cache",
     "clear_cache": "cache",
     "data_sheet": "sheet",
+    "design": "design",
+    "hobbing": "tools",
+    "shaving": "tools",
     "init": "template",
     "load_result": "results",
     "run": "run",

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import gearfea
-from gearfea.cli import tables
+from gearfea.cli import geometry, tables
 from gearfea.cli.options import ConfigFile, Json, WorkspaceFolder
 from gearfea.cli.terminal import deliver, say, stage_progress
 
@@ -21,6 +21,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+
+app.add_typer(geometry.app)
 
 
 def _version(wanted: bool) -> None:
@@ -51,12 +53,6 @@ def run(config: ConfigFile, workspace: WorkspaceFolder = Path(), as_json: Json =
 
 
 @app.command()
-def geometry(config: ConfigFile, workspace: WorkspaceFolder = Path(), as_json: Json = False) -> None:
-    """The data sheet and its findings, at once, with no mesh."""
-    deliver(gearfea.data_sheet(config), as_json, tables.sheet)
-
-
-@app.command()
 def cache(
     action: Annotated[str, typer.Argument(metavar="[show|clear]", help="Clearing leaves the results.")] = "show",
     workspace: WorkspaceFolder = Path(),
@@ -71,7 +67,8 @@ def cache(
 
 
 def main() -> None:
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
     # The heavy work is in child processes, which get their own share. Idle threads here would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):

@@ -15,8 +15,11 @@ PAIR: Rows = [
     ("working_pressure_angle", "working normal pressure angle (°)", ".4f"),
     ("normal_backlash", "normal backlash (mm)", ".4f"),
     ("contact_ratio", "contact ratio", ".4f"),
+    ("real_backlash", "backlash on the real faces (mm)", ".4f"),
     ("overlap_ratio", "overlap ratio", ".4f"),
     ("ratio", "ratio", ".4f"),
+    ("path_length", "length of the path (mm)", ".3f"),
+    ("path_offset", "its line from the perpendicular (mm)", ".3f"),
     ("sliding_speed", "sliding speed at the pitch point (m/s)", ".3f"),
     ("efficiency", "efficiency of the mesh", ".4f"),
 ]
@@ -26,11 +29,53 @@ GEAR: Rows = [
     ("tip_diameter", "tip diameter (mm)", ".4f"),
     ("root_diameter", "root diameter (mm)", ".4f"),
     ("form_diameter", "form diameter (mm)", ".4f"),
+    ("active_root_diameter", "start of the active profile, ⌀ (mm)", ".4f"),
+    ("active_tip_diameter", "end of the active profile, ⌀ (mm)", ".4f"),
+    ("working_pitch_diameter", "working pitch diameter (mm)", ".4f"),
+    ("tip_clearance", "tip clearance (mm)", ".4f"),
     ("normal_tooth_thickness", "normal tooth thickness (mm)", ".4f"),
     ("tip_thickness", "normal tip thickness (mm)", ".4f"),
     ("working_transverse_pressure_angle", "working transverse pressure angle (°)", ".4f"),
+    ("working_helix_angle", "working helix angle (°)", ".4f"),
+    ("base_helix_angle", "base helix angle (°)", ".4f"),
+    ("lead", "lead (mm)", ".3f"),
     ("axial_offset", "mid-face from the perpendicular (mm)", ".3f"),
     ("path_axial", "path from the perpendicular (mm)", ".3f"),
+    ("path_on_face", "path from the mid-face (mm)", ".3f"),
+    ("least_face_width", "least face width (mm)", ".3f"),
+]
+SPAN: Rows = [
+    ("teeth", "teeth spanned", "d"),
+    ("length", "span (mm)", ".4f"),
+    ("possible", "  can be measured", ""),
+]
+PINS: Rows = [
+    ("diameter", "ball or pin diameter (mm)", "g"),
+    ("dimension", "over two balls (mm)", ".4f"),
+    ("possible", "  can be measured", ""),
+]
+SENSE: Rows = [
+    ("surface_contact", "flanks carry on their surfaces", ""),
+    ("contact_ratio", "contact ratio", ".4f"),
+    ("gear1_path_axial", "path on gear 1's axis (mm)", ".3f"),
+    ("gear2_path_axial", "path on gear 2's axis (mm)", ".3f"),
+]
+SHAFT: Rows = [
+    ("radial", "radial force (N)", "4"),
+    ("axial", "thrust along +z (N)", "4"),
+    ("tilting_moment_nm", "tilting moment (N·m)", "4"),
+    ("lower", "bearing at -z, radial (N)", "4"),
+    ("upper", "bearing at +z, radial (N)", "4"),
+]
+SWEEP: Rows = [
+    ("shaft_angle", "Σ (°)", ".3f"),
+    ("working_pressure_angle", "αwn (°)", ".4f"),
+    ("center_distance", "a (mm)", ".4f"),
+    ("normal_backlash", "backlash", ".4f"),
+    ("full_contact_ratio", "ε", ".4f"),
+    ("contact_ratio", "ε on faces", ".4f"),
+    ("gear1_path_start", "path on gear 1", ".3f"),
+    ("gear1_path_end", "to", ".3f"),
 ]
 LOADS: Rows = [
     ("torque_nm", "torque on gear 1 (N·m)", "4"),
@@ -79,16 +124,34 @@ def rows_of(rows: Rows, *columns: Mapping[str, Any]) -> list[list[str]]:
     ]
 
 
+def columns_of(columns: Rows, items: list[dict[str, Any]]) -> None:
+    rows = [[number(item[key], form) for key, _, form in columns] for item in items]
+    table([label for _, label, _ in columns], rows, left=0)
+
+
 def both(section: Mapping[str, Any]) -> tuple[Mapping[str, Any], Mapping[str, Any]]:
     return section["gear1"], section["gear2"]
 
 
 def sheet(result: Mapping[str, Any]) -> None:
-    table([result["name"], ""], rows_of(PAIR, result["geometry"]))
-    table(["", "gear 1", "gear 2"], rows_of(GEAR, *both(result["geometry"])))
+    geometry = result["geometry"]
+    gears = both(geometry)
+    table([result["name"], ""], rows_of(PAIR, geometry))
+    table(["", "gear 1", "gear 2"], rows_of(GEAR, *gears))
+    measured = rows_of(SPAN, *(g["span"] for g in gears)) + rows_of(PINS, *(g["over_pins"] for g in gears))
+    table(["For the shop", "gear 1", "gear 2"], measured)
+    table(["Gear 1 drives", *geometry["senses"]], rows_of(SENSE, *geometry["senses"].values()))
+    sliding = [("mm_per_turn", "mm per turn of gear 1", "4"), ("speed", "m/s", ".3f")]
+    table(["Sliding along the path", "start", "¼", "½", "¾", "end"], rows_of(sliding, *geometry["sliding"][::2]))
     if "loads" in result:
+        loads = both(result["loads"])
         table(["Loads", ""], rows_of(LOADS[1:], result["loads"]) + rows_of(HERTZ, result["hertz"]))
-        table(["At the reference cylinder", "gear 1", "gear 2"], rows_of(FORCES, *both(result["loads"])))
+        table(["At the reference cylinder", "gear 1", "gear 2"], rows_of(FORCES, *loads))
+        shafts = [load["shaft"] for load in loads]
+        shafts = [each | dict(zip(("lower", "upper"), each["bearing_radial"] or (), strict=False)) for each in shafts]
+        table(["On the bearings, with friction", "gear 1", "gear 2"], rows_of(SHAFT, *shafts))
+    if "shaft_angles" in result:
+        columns_of(SWEEP, result["shaft_angles"])
 
 
 def run(result: Mapping[str, Any]) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from gearfea.arrays import Floats
 from gearfea.contact.hertz import Hertz, line_contact, point_contact
-from gearfea.contact.touch import Touch, shares_load, touch_at
+from gearfea.contact.touch import Touch, carrying_length, touch_at
 from gearfea.errors import AnalysisError, InputError
 from gearfea.geometry.pair import Pair
 from gearfea.geometry.path import Span
@@ -39,17 +39,17 @@ class Patch:
     """The share of the load that Hertz's patch would put beyond the flanks."""
 
 
-def hertz_at_pitch(pair: Pair, force: float, modulus: float) -> Hertz:
-    """The textbook patch at the pitch point: one pair carrying or, for parallel helical gears, the mean length."""
-    touch = touch_at(pair, 0, pair.pitch_position)
-    flat, sharp, _ = touch.principal_curvatures()
+def textbook_patch(pair: Pair, force: float, modulus: float) -> Hertz:
+    """At the pitch point, on unbounded flanks."""
+    flat, sharp, _ = touch_at(pair, 0, pair.pitch_position).principal_curvatures()
     if pair.parallel:
-        length = pair.common_face.length
-        if shares_load(pair):
-            length *= pair.contact_ratio / cos(pair.gears[0].base_helix_angle)
-        hertz = line_contact(force, length, sharp, modulus)
-    else:
-        hertz = point_contact(force, (flat, sharp), modulus)
+        return line_contact(force, carrying_length(pair), sharp, modulus)
+    return point_contact(force, (flat, sharp), modulus)
+
+
+def hertz_at_pitch(pair: Pair, force: float, modulus: float) -> Hertz:
+    """The textbook patch, but a strip where the ellipse would be longer than the flank."""
+    touch, hertz = touch_at(pair, 0, pair.pitch_position), textbook_patch(pair, force, modulus)
     if hertz.semi_minor > (depth := touch.own.gear.tooth_depth):
         raise InputError(
             f"load.torque_nm (or power_kw) presses a patch {2 * hertz.semi_minor:.3g} mm wide on teeth {depth:.3g} mm "

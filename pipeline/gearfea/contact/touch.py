@@ -85,6 +85,12 @@ def shares_load(pair: Pair) -> bool:
     return pair.overlap_ratio >= SPUR_OVERLAP
 
 
+def carrying_length(pair: Pair) -> float:
+    """Parallel axes: the mean length of all lines of contact or, on spur gears, that of one."""
+    mean = pair.contact_ratio / cos(pair.gears[0].base_helix_angle) if shares_load(pair) else 1.0
+    return mean * pair.common_face.length
+
+
 def model_signs(pair: Pair, index: int) -> tuple[int, int]:
     """The factors on y and z that take a gear's model frame to its own frame."""
     return pair.sense, pair.sense * pair.gears[index].hand

@@ -86,6 +86,10 @@ class Pair:
         gear = self.gears[0]
         return self.common_face.length * abs(sin(gear.helix_angle)) / (pi * gear.normal_module)
 
+    @property
+    def total_contact_ratio(self) -> float:
+        return self.contact_ratio + self.overlap_ratio
+
     def height_on_face(self, index: int, position: float) -> float:
         """The height of the contact point above that gear's mid-face."""
         return self.line.heights[index](position) - self.face(index).middle

@@ -49,15 +49,28 @@ def review_gear(gear: Gear, name: str) -> Iterator[Finding]:
             )
 
 
-def review_pair(pair: Pair) -> list[Finding]:
-    findings = [*review_gear(pair.gears[0], "gear1"), *review_gear(pair.gears[1], "gear2"), *_jam(pair)]
+def review_pair(pair: Pair, backlash: float) -> list[Finding]:
+    """`backlash` is that on the real faces."""
+    findings = [*review_gear(pair.gears[0], "gear1"), *review_gear(pair.gears[1], "gear2"), *_jam(pair, backlash)]
     for index in range(2):
         findings += [*_clearance(pair, index), *_interference(pair, index), *_off_face(pair, index)]
     return [*findings, *_contact_ratio(pair)]
 
 
-def _jam(pair: Pair) -> Iterator[Finding]:
-    backlash = pair.meshing.backlash
+def review_reverse(pair: Pair) -> Iterator[Finding]:
+    reverse = pair.reversed()
+    if reverse.total_contact_ratio < 1 <= pair.total_contact_ratio:
+        works, fails = ("ccw", "cw")[:: pair.sense]
+        yield Finding(
+            "one_way",
+            "note",
+            f"The flanks carry on their surfaces only while gear 1 drives {works}. Driving {fails}, or braking, the "
+            f"contact ratio on the faces is {reverse.contact_ratio:.2f}, and edges carry. For both senses, each face "
+            "must cover the path and its mirror image about the common perpendicular.",
+        )
+
+
+def _jam(pair: Pair, backlash: float) -> Iterator[Finding]:
     if backlash < -ROUNDING * pair.gears[0].normal_module:
         yield Finding(
             "jammed",
@@ -132,7 +145,7 @@ def _off_face(pair: Pair, index: int) -> Iterator[Finding]:
 
 
 def _contact_ratio(pair: Pair) -> Iterator[Finding]:
-    total = pair.contact_ratio + pair.overlap_ratio
+    total = pair.total_contact_ratio
     if total >= SOUND_CONTACT_RATIO:
         return
     missing = (SOUND_CONTACT_RATIO - total) * pair.line.pitch

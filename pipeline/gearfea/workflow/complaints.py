@@ -1,7 +1,7 @@
 """Turns pydantic's errors into one message that names the key and the remedy."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 from typing import Any, get_args
 
@@ -22,7 +22,7 @@ KINDS = {
     "string": "text in quotes",
     "bool": "true or false",
     "list": "a list in square brackets",
-    "too": "a list of the documented length",
+    "too": "a list of 1 to 1000 values",
 }
 
 
@@ -68,15 +68,20 @@ def complaint(error: ValidationError) -> str:
         return f"{'.'.join([*parts, cause.key])} {cause}"
     if kind == "missing":
         return f"{key} is missing. Add it" + (f" under [{'.'.join(parts[:-1])}]." if parts[1:] else f" as [{key}].")
-    if cause is not None:
-        remedy = str(cause)
-    elif kind in BOUNDS:
-        remedy = f"Use {BOUNDS[kind].format(**context)}."
-    elif kind == "literal_error":
-        remedy = f"Use {context['expected']}.".replace("'", '"')
-    elif kind in ("model_type", "dict_type"):
-        remedy = f"Use a table: [{key}], with its keys below."
-    else:
-        remedy = f"Use {KINDS.get(kind.split('_')[0], 'another value')}"
-        remedy += ' or "auto".' if key.endswith("axial_offset") else "."
+    remedy = (
+        f"Use a table: [{key}], with its keys below." if kind in ("model_type", "dict_type") else remedy_for(problem)
+    )
+    if key.endswith("axial_offset"):
+        remedy = remedy[:-1] + ' or "auto".'
     return f"{key} is {shown(problem['input'])}. {remedy}"
+
+
+def remedy_for(problem: Mapping[str, Any]) -> str:
+    kind, context = problem["type"], problem.get("ctx", {})
+    if "error" in context:
+        return str(context["error"])
+    if kind in BOUNDS:
+        return f"Use {BOUNDS[kind].format(**context)}."
+    if kind == "literal_error":
+        return f"Use {context['expected']}.".replace("'", '"')
+    return f"Use {KINDS.get(kind.split('_')[0], 'another value')}."

@@ -48,6 +48,7 @@ class PairTable(Table):
     shaft_angle: Number | None = Field(None, ge=0, lt=180)
     center_distance: Number | None = Field(None, gt=0, le=1e6)
     friction_coefficient: Number = Field(0.05, ge=0, le=1)
+    bearing_span: Number | None = Field(None, ge=0.01, le=1e6)
 
 
 class MaterialTable(Table):
@@ -57,13 +58,18 @@ class MaterialTable(Table):
     yield_strength: Number | None = Field(None, gt=0, le=1e4)
 
 
-class HelixTable(Table):
+class ToothedTable(Table):
     teeth: Count = Field(ge=1, le=2000)
     helix_angle: Number = Field(0.0, gt=-90, lt=90)
     hand: Literal["right", "left"] | None = None
+    profile_shift: Number = Field(0.0, ge=-5, le=5)
+    addendum: Number | None = Field(None, ge=-2, le=3)
+    tip_diameter: Number | None = Field(None, gt=0, le=1e7)
 
     @model_validator(mode="after")
-    def _one_hand(self) -> Self:
+    def _consistent(self) -> Self:
+        if self.addendum is not None and self.tip_diameter is not None:
+            raise KeyProblem("tip_diameter", "and addendum both set the tip. Remove one of them.")
         if self.helix_angle > 0 and self.hand is None:
             raise KeyProblem("hand", 'is missing, and a helical gear needs it. Add hand = "right" or "left".')
         if self.helix_angle < 0 and self.hand == "right":
@@ -75,22 +81,29 @@ class HelixTable(Table):
         return -abs(self.helix_angle) + 0.0 if self.hand == "left" else self.helix_angle
 
 
-class GearTable(HelixTable):
-    profile_shift: Number = Field(0.0, ge=-5, le=5)
+class GearTable(ToothedTable):
     face_width: Number = Field(gt=0, le=1e5)
     bore_diameter: Number | None = Field(None, gt=0)
-    addendum: Number | None = Field(None, ge=-2, le=3)
-    tip_diameter: Number | None = Field(None, gt=0, le=1e7)
     dedendum: Number = Field(1.25, ge=0.1, le=3)
     root_radius: Number | None = Field(None, ge=0)
     thickness_allowance: Number = Field(0.0, ge=-1000, le=1000)
     axial_offset: Annotated[Number, Field(ge=-1e6, le=1e6)] | Literal["auto"] = 0.0
+    pin_diameter: Number | None = Field(None, gt=0, le=1e4)
     material: MaterialTable = _empty()
 
+
+class CutterTable(ToothedTable):
+    reference_diameter: Number | None = Field(None, gt=0, le=1e5)
+    shift_changes: list[Annotated[Number, Field(ge=-5, le=5)]] = Field([0.0], min_length=1, max_length=1000)
+    shaft_angle: Number | None = Field(None, gt=0, lt=180)
+    center_distance: Number | None = Field(None, gt=0, le=1e6)
+
     @model_validator(mode="after")
-    def _one_tip(self) -> Self:
-        if self.addendum is not None and self.tip_diameter is not None:
-            raise KeyProblem("tip_diameter", "and addendum both set the tip. Remove one of them.")
+    def _one_helix(self) -> Self:
+        if self.reference_diameter is not None and self.helix_angle:
+            raise KeyProblem("reference_diameter", "and helix_angle both set the helix. Remove one of them.")
+        if self.reference_diameter is not None and self.hand is None:
+            raise KeyProblem("hand", 'is missing. Add hand = "right" or "left".')
         return self
 
 
@@ -126,6 +139,7 @@ class Config(Table):
     pair: PairTable
     gear1: GearTable
     gear2: GearTable | None = None
+    cutter: CutterTable | None = None
     load: LoadTable = _empty()
     static: StaticTable = _empty()
     modal: ModalTable = _empty()

@@ -4,13 +4,15 @@ from dataclasses import dataclass
 from math import pi, radians
 from typing import Any
 
+from gearfea.contact.envelope import ever_touches
+from gearfea.contact.flanks import Mounting
 from gearfea.contact.forces import normal_force
 from gearfea.errors import InputError
 from gearfea.findings import at_most
 from gearfea.geometry.feasibility import require_feasible, sound_bore
 from gearfea.geometry.gear import Gear, default_tool_radius
 from gearfea.geometry.meshing import mesh
-from gearfea.geometry.pair import Pair, mount
+from gearfea.geometry.pair import Pair, faces_miss, mount
 from gearfea.material import Elastic, contact_modulus
 from gearfea.workflow.config import Config, GearTable, PairTable
 
@@ -27,6 +29,8 @@ class Job:
     friction: float
     torque_nm: float | None
     speed_rpm: float | None
+    bearing_span: float | None
+    pin_diameters: tuple[float | None, float | None]
 
     @property
     def normal_force(self) -> float:
@@ -82,8 +86,18 @@ def job_of(config: Config) -> Job:
     if load.power_kw is not None and load.speed_rpm is not None:
         torque = 30000 * load.power_kw / (pi * load.speed_rpm)
     pair = mount(meshing, (offset1, offset2), 1 if load.rotation == "ccw" else -1)
-    densities = first.material.density, second.material.density
-    return Job(pair, (material1, material2), densities, config.pair.friction_coefficient, torque, load.speed_rpm)
+    if not ever_touches(Mounting(pair)):
+        raise faces_miss(pair)
+    return Job(
+        pair,
+        (material1, material2),
+        (first.material.density, second.material.density),
+        config.pair.friction_coefficient,
+        torque,
+        load.speed_rpm,
+        config.pair.bearing_span,
+        (first.pin_diameter, second.pin_diameter),
+    )
 
 
 def require_load(job: Job) -> None:

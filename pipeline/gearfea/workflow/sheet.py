@@ -1,79 +1,78 @@
-"""The data sheet: geometry, loads and Hertz's contact, in the user's units."""
+"""The `geometry` command."""
 
-from dataclasses import asdict
-from math import degrees, pi
+from dataclasses import replace
+from math import degrees, isfinite, radians
 from typing import Any
 
-from gearfea.contact.forces import tooth_forces
-from gearfea.findings import Finding
+import numpy as np
+
+from gearfea.errors import InputError
+from gearfea.findings import at_least, at_most
+from gearfea.geometry.meshing import mesh, shaft_angle_range
 from gearfea.geometry.pair import Pair
-from gearfea.geometry.review import review_pair
-from gearfea.geometry.sliding import efficiency, sliding
-from gearfea.workflow.job import GEARS, Job, job_of
+from gearfea.geometry.path import perpendicular_offset
+from gearfea.workflow.cache import Workspace
+from gearfea.workflow.job import GEARS, job_of
 from gearfea.workflow.reading import ConfigSource, blamed_on, read_config
-from gearfea.workflow.results import Result, heading, listed
+from gearfea.workflow.results import Result, heading, publish
+from gearfea.workflow.sheet_values import finite, sheet_of
+
+SWEEP_STEPS = 21
 
 
-def data_sheet(config: ConfigSource) -> Result:
-    """The geometry of a pair and its findings; with a load, also the forces and Hertz's patch. No mesh is made."""
+def data_sheet(
+    config: ConfigSource,
+    *,
+    plot: bool = False,
+    shaft_angles: tuple[float, float] | None = None,
+    workspace: Workspace = ".",
+) -> Result:
+    """The geometry of a pair and its findings; with a load, also the forces and Hertz's patch. No mesh is made.
+
+    `plot` draws the profiles and paths. `shaft_angles` tabulates and plots the mesh between two shaft angles.
+    """
+    files = {}
     with blamed_on(config):
         tables = read_config(config)
-        return Result(heading(tables) | sheet_of(job_of(tables)))
+        job = job_of(tables)
+        summary = heading(tables) | sheet_of(job)
+        if shaft_angles is not None:
+            summary["shaft_angles"] = _sweep(job.pair, tables.pair.center_distance, *shaft_angles)
+    if plot or shaft_angles is not None:
+        from gearfea.post import charts, geometry_charts
+
+        files["geometry.png"] = geometry_charts.profiles_and_paths(job.pair)
+        if rows := summary.get("shaft_angles"):
+            files["shaft_angles.png"] = geometry_charts.against_shaft_angle(rows)
+            files["shaft_angles.csv"] = charts.csv_table(list(rows[0]), [list(row.values()) for row in rows])
+    return Result(summary, publish(workspace, tables.name, files, None) if files else None)
 
 
-def sheet_of(job: Job) -> dict[str, Any]:
-    sheet = {"geometry": _geometry(job), "findings": listed([*review_pair(job.pair), *_locking(job)])}
-    return sheet if job.torque_nm is None else sheet | _loads(job, job.torque_nm)
+def _sweep(pair: Pair, center_distance: float | None, first: float, last: float) -> list[dict[str, Any]]:
+    if pair.parallel:
+        raise InputError("--shaft-angles needs crossed axes. Small tilts of parallel ones are misalignment.")
+    least, most = (degrees(angle) for angle in shaft_angle_range(pair.gears))
+    steps = np.linspace(first, last, SWEEP_STEPS).tolist() if isfinite(first + last) else []
+    angles = [angle for angle in steps if least + 1e-6 < angle < most - 1e-6]
+    if not angles:
+        raise InputError(f"--shaft-angles: these gears mesh only between {at_least(least)}° and {at_most(most)}°.")
+    return [_row(replace(pair, meshing=mesh(pair.gears, radians(angle), center_distance))) for angle in angles]
 
 
-def _locking(job: Job) -> list[Finding]:
-    if efficiency(job.pair, job.friction) > 0:
-        return []
-    remedy = "Give the driver the larger helix angle, or lower pair.friction_coefficient."
-    return [Finding("self_locking", "error", f"At a friction of {job.friction:g}, gear 1 cannot drive. {remedy}")]
-
-
-def _geometry(job: Job) -> dict[str, Any]:
-    pair, meshing = job.pair, job.pair.meshing
-    to_speed = None if job.speed_rpm is None else job.speed_rpm * pi / 30000
-    return {
+def _row(pair: Pair) -> dict[str, Any]:
+    """The faces stay where the config has them."""
+    meshing, path = pair.meshing, pair.full_path
+    row = {
         "shaft_angle": abs(degrees(meshing.shaft_angle)),
-        "center_distance": meshing.center_distance,
-        "ratio": meshing.ratio,
         "working_pressure_angle": degrees(meshing.pressure_angle),
-        "normal_backlash": round(meshing.backlash, 11) + 0.0,
+        "center_distance": meshing.center_distance,
+        "tight_center_distance": meshing.with_backlash(0.0).center_distance,
+        "normal_backlash": finite(meshing.backlash),
         "contact_ratio": pair.contact_ratio,
-        "overlap_ratio": pair.overlap_ratio,
-        "sliding_speed": None if to_speed is None else round(to_speed * sliding(pair, pair.pitch_position), 11),
-        "efficiency": efficiency(pair, job.friction),
-    } | {name: _gear(pair, index) for index, name in enumerate(GEARS)}
-
-
-def _gear(pair: Pair, index: int) -> dict[str, Any]:
-    gear, rolling, path = pair.gears[index], pair.meshing.rolling[index], pair.shown_path
-    values: dict[str, Any] = {
-        "reference_diameter": 2 * gear.reference_radius,
-        "base_diameter": 2 * gear.base_radius,
-        "tip_diameter": 2 * gear.tip_radius,
-        "root_diameter": 2 * gear.root_radius,
-        "form_diameter": 2 * gear.form_radius,
-        "normal_tooth_thickness": gear.normal_thickness,
-        "tip_thickness": gear.tip_thickness,
-        "working_transverse_pressure_angle": degrees(rolling.transverse_pressure_angle),
-        "axial_offset": pair.offsets[index],
+        "full_contact_ratio": path.length / pair.line.pitch,
+        "path_offset": perpendicular_offset(meshing),
     }
-    if not pair.parallel:
-        values["path_axial"] = [pair.sense * pair.line.heights[index](end) for end in (path.start, path.end)]
-    return values
-
-
-def _loads(job: Job, torque_nm: float) -> dict[str, Any]:
-    from gearfea.contact.patch import hertz_at_pitch  # it loads scipy, which a cached run does without
-
-    torques = torque_nm, torque_nm * job.pair.meshing.ratio
-    loads = {"torque_nm": torque_nm, "normal_force": job.normal_force, "mesh_frequency_hz": job.mesh_frequency_hz}
-    forces = {
-        name: {"torque_nm": torque, **asdict(tooth_forces(gear, torque))}
-        for name, gear, torque in zip(GEARS, job.pair.gears, torques, strict=True)
-    }
-    return {"loads": loads | forces, "hertz": asdict(hertz_at_pitch(job.pair, job.normal_force, job.contact_modulus))}
+    for name, height in zip(GEARS, pair.line.heights, strict=True):
+        for end, position in ("start", path.start), ("end", path.end):
+            row[f"{name}_path_{end}"] = pair.sense * height(position) if path.length > 0 else None
+    return row

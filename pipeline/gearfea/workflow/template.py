@@ -1,8 +1,10 @@
-"""The config that `gearfea init` writes."""
+"""Writes new configs."""
 
+import json
 import os
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 from gearfea.errors import InputError
 
@@ -23,6 +25,14 @@ def write_new(path: str | os.PathLike[str], text: str) -> Path:
         path.unlink()
         raise
     return path
+
+
+def as_toml(tables: dict[str, dict[str, Any]]) -> str:
+    """Flat tables of numbers and text."""
+    return "".join(
+        f"\n[{name}]\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in table.items())
+        for name, table in tables.items()
+    )
 
 
 def init(path: str | os.PathLike[str] = "pair.toml") -> Path:

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from gearfea.workflow.job import Job
-from gearfea.workflow.sheet import sheet_of
+from gearfea.workflow.sheet_values import sheet_of
 
 
 def geometry(folder: Path, job: Job) -> dict[str, Any]:

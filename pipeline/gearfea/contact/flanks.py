@@ -1,0 +1,149 @@
+"""The real flanks and the real mounting: reliefs, misalignment, and the gap that they leave."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from math import cos, pi, sin
+from typing import Any
+
+import numpy as np
+
+from gearfea.arrays import Floats
+from gearfea.geometry.gear import Gear
+from gearfea.geometry.pair import Pair
+
+
+@dataclass(frozen=True)
+class Relief:
+    """Material taken off a flank, in mm along its normal. `helix_slope` grows towards +z of the working frame."""
+
+    tip: float = 0.0
+    tip_length: float = 0.0
+    profile_crowning: float = 0.0
+    lead_crowning: float = 0.0
+    end: float = 0.0
+    end_length: float = 0.0
+    helix_slope: float = 0.0
+
+    def depth(self, gear: Gear, roll: Any, height: Any) -> Any:
+        depth: Any = 0.0
+        if self.tip:
+            depth = depth + self.tip * np.maximum(0.0, 1 - (gear.tip_roll - roll) / self.tip_length)
+        if self.profile_crowning:
+            span = gear.tip_roll - gear.form_roll
+            depth = depth + self.profile_crowning * (2 * (roll - gear.form_roll) / span - 1) ** 2
+        if self.lead_crowning:
+            depth = depth + self.lead_crowning * (2 * height / gear.face_width) ** 2
+        if self.end:
+            depth = depth + self.end * np.maximum(0.0, 1 - (gear.face_width / 2 - np.abs(height)) / self.end_length)
+        if self.helix_slope:
+            depth = depth + self.helix_slope * height / gear.face_width
+        return depth
+
+
+@dataclass(frozen=True)
+class Misalignment:
+    """Errors in the place of gear 2, in the real housing. Angles in radians, about its mid-face point.
+
+    `skew` moves its +z end the way that a counter-clockwise drive pushes it, and `inclination` away from gear 1.
+    """
+
+    skew: float = 0.0
+    inclination: float = 0.0
+    center_distance: float = 0.0
+    axial: float = 0.0
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """Points in space, as one gear sees them."""
+
+    roll: Floats
+    height: Floats
+    distance: Floats
+    """Along the normal, from the relieved flank of tooth 0; positive outside."""
+    beyond: Floats
+    """How far beyond the flank's edges; not positive on the flank."""
+
+
+@dataclass(frozen=True)
+class Flank:
+    """Tooth 0's counter-clockwise flank of one gear, on its real axis in the working frame."""
+
+    gear: Gear
+    relief: Relief
+    axes: Floats = field(compare=False)
+    center: Floats = field(compare=False)
+
+    def polar_angle(self, turn: Any, roll: Any, height: Any) -> Any:
+        gear, slope = self.gear, roll / self.gear.base_radius
+        relief = self.relief.depth(gear, roll, height) / gear.lever
+        return turn + gear.base_half_angle - slope + np.arctan(slope) + gear.twist * height - relief
+
+    def points(self, angle: Any, roll: Any, height: Any) -> Floats:
+        """Coordinates first: (3, ...)."""
+        radius = np.sqrt(self.gear.base_radius**2 + roll * roll)
+        local = np.stack(np.broadcast_arrays(radius * np.cos(angle), radius * np.sin(angle), height))
+        return (self.axes @ local.reshape(3, -1) + self.center[:, None]).reshape(local.shape)
+
+    def local(self, points: Floats) -> Floats:
+        return (self.axes.T @ (points.reshape(3, -1) - self.center[:, None])).reshape(points.shape)
+
+    def sight(self, points: Floats, turn: Any) -> Sighting:
+        """The surfaces parallel to an involute helicoid are turned copies of it, so the distance is a mere angle."""
+        gear, (x, y, height) = self.gear, self.local(points)
+        radius = np.sqrt(x * x + y * y)
+        roll = np.sqrt(np.maximum(0.0, radius * radius - gear.base_radius**2))
+        distance = gear.lever * (np.arctan2(y, x) - self.polar_angle(turn, roll, height))
+        radially = np.maximum(radius - gear.tip_radius, gear.form_radius - radius)
+        return Sighting(roll, height, distance, np.maximum(radially, np.abs(height) - gear.face_width / 2))
+
+    def normals(self, points: Floats) -> Floats:
+        """Outward, of the unrelieved flank through each point."""
+        x, y, _ = self.local(points)
+        foot = np.arctan2(y, x) - np.arccos(np.minimum(1.0, self.gear.base_radius / np.hypot(x, y)))
+        helix = self.gear.base_helix_angle
+        local = np.stack([-cos(helix) * np.sin(foot), cos(helix) * np.cos(foot), np.full_like(foot, -sin(helix))])
+        return (self.axes @ local.reshape(3, -1)).reshape(points.shape)
+
+
+@dataclass(frozen=True)
+class Mounting:
+    """A pair as it is really made and housed."""
+
+    pair: Pair
+    reliefs: tuple[Relief, Relief] = (Relief(), Relief())
+    misalignment: Misalignment = Misalignment()
+
+    def reversed(self) -> "Mounting":
+        """The other flanks, in the same housing. They have the same reliefs, and the same change of helix angle."""
+        return replace(self, pair=self.pair.reversed())
+
+    @cached_property
+    def flanks(self) -> tuple[Flank, Flank]:
+        pair, error = self.pair, self.misalignment
+        axes = pair.axes(1)
+        outwards, forwards, axis = -axes[:, 0], -axes[:, 1], axes[:, 2]
+        tilt = np.cross(axis, error.skew * forwards + pair.sense * error.inclination * outwards)
+        center = pair.center(1) + error.center_distance * outwards + pair.sense * error.axial * axis
+        return (
+            Flank(pair.gears[0], self.reliefs[0], pair.axes(0), pair.center(0)),
+            Flank(pair.gears[1], self.reliefs[1], _rotation(tilt) @ axes, center),
+        )
+
+    def turns(self, position: Any) -> tuple[Any, Any]:
+        """The angles of both gears, if they were perfect, with their teeth 0 at this position on the line of action."""
+        pair = self.pair
+        step = position / pair.line.pitch
+        return pair.turn(0, 0.0) + step * pair.gears[0].pitch_angle, pair.turn(1, 0.0) - step * pair.gears[
+            1
+        ].pitch_angle
+
+    def opposite_position(self, position: Any) -> Any:
+        """The position of the reversed mounting at the same instant."""
+        turn = -self.turns(position)[0] - self.pair.reversed().turn(0, 0.0)
+        return turn / self.pair.gears[0].pitch_angle * self.pair.line.pitch
+
+
+def _rotation(vector: Floats) -> Floats:
+    angle, cross = float(np.linalg.norm(vector)), np.cross(np.eye(3), vector)
+    return np.eye(3) + np.sinc(angle / pi) * cross + np.sinc(angle / (2 * pi)) ** 2 / 2 * cross @ cross

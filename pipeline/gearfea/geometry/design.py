@@ -1,0 +1,145 @@
+"""Searches teeth, modules and helix angles for the sound pairs that fit a housing."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from math import ceil, cos, floor, nan, radians, sin
+
+from gearfea.geometry.layout import Housing, Layout
+from gearfea.geometry.meshing import HELIX_ROUNDING, Meshing
+from gearfea.geometry.pair import Pair
+from gearfea.geometry.review import review_pair
+from gearfea.geometry.roots import bisect
+
+MODULES = (
+    *(0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.125, 1.25, 1.375, 1.5, 1.75, 2, 2.25, 2.5, 2.75, 3, 3.5, 4),
+    *(4.5, 5, 5.5, 6, 7, 8, 9, 10, 11, 12, 14, 16, 18, 20, 22, 25, 28, 32, 36, 40, 45, 50),
+)
+"""The usual standard modules."""
+
+SHIFT_SUMS = (-0.5, 0.0, 0.5, 1.0)
+"""Besides equal helix angles, those are tried at which the shifts add up to one of these."""
+
+SOUND_SHIFT_SUMS = -0.7, 2.2
+"""Below, the roots are weak and the flanks sharply curved; above, the teeth are mere stubs."""
+
+FEWEST_TEETH, MOST_PINION_TEETH, MOST_TEETH = 5, 40, 2000
+
+
+@dataclass(frozen=True)
+class Wish:
+    """Right hands are positive; the shaft angle is not negative."""
+
+    housing: Housing
+    ratio: float
+    ratio_tolerance: float
+    module: float | None = None
+    teeth: tuple[int, int] | None = None
+    helix_angle: float | None = None
+    """Of gear 1."""
+
+    def moved(self, **housing: float) -> "Wish":
+        return replace(self, housing=replace(self.housing, **housing))
+
+
+def tooth_counts(wish: Wish, most_pinion: int) -> Iterator[tuple[int, int]]:
+    if wish.teeth is not None:
+        yield wish.teeth
+        return
+    step_up = max(wish.ratio, 1 / wish.ratio)
+    for pinion in range(FEWEST_TEETH, most_pinion + 1):
+        for wheel in sorted({floor(pinion * step_up + 1e-9), ceil(pinion * step_up - 1e-9)}):
+            teeth = (pinion, wheel) if wish.ratio >= 1 else (wheel, pinion)
+            if wheel <= MOST_TEETH and abs(teeth[1] / teeth[0] / wish.ratio - 1) <= wish.ratio_tolerance + 1e-12:
+                yield teeth
+
+
+def _layouts(wish: Wish) -> Iterator[Layout]:
+    """Those that the centre distance does not rule out at a glance."""
+    housing = wish.housing
+    for module in [wish.module] if wish.module else MODULES:
+        for teeth in tooth_counts(wish, MOST_TEETH if wish.module else MOST_PINION_TEETH):
+            least = module * sum(teeth) / 2
+            if 1.3 * least / cos(_steepest(housing)) > housing.center_distance > 0.85 * least:
+                yield Layout(housing, float(module), teeth)
+
+
+def _steepest(housing: Housing) -> float:
+    """The largest working helix angle that is tried."""
+    return min(radians(88), max(radians(35) + housing.shaft_angle * 0.4, housing.shaft_angle / 2 + radians(5)))
+
+
+def _helices(layout: Layout, fixed: float | None) -> Iterator[float]:
+    """Working helix angles of gear 1 that are worth a closer look."""
+    angle, steepest = layout.housing.shaft_angle, _steepest(layout.housing)
+    low = angle - steepest if angle else 0.0
+    grid = [angle / 2 + (end - angle / 2) * step / 24 for end in (low, steepest) for step in range(25)]
+    grid = sorted(set(grid))
+    known = [layout.blanks(helix) for helix in grid]
+
+    def where(quantity: Callable[[Meshing], float], target: float) -> Iterator[float]:
+        def miss(blanks: Meshing | None) -> float:
+            return nan if blanks is None else quantity(blanks) - target
+
+        misses = [miss(blanks) for blanks in known]
+        for a, b, at_a, at_b in zip(grid, grid[1:], misses, misses[1:], strict=False):
+            if at_a == 0:
+                yield a
+            elif at_a * at_b < 0:
+                yield bisect(lambda helix: miss(layout.blanks(helix)), *((a, b) if at_a < 0 else (b, a)))
+
+    if fixed is not None:
+        yield from where(lambda blanks: sin(blanks.gears[0].helix_angle), sin(fixed))
+        return
+    yield angle / 2
+    for total in SHIFT_SUMS:
+        yield from where(layout.shift_sum, total)
+
+
+def fitting_pairs(wish: Wish) -> Iterator[Pair]:
+    """Pairs that mesh exactly in the housing, sound or not."""
+    for layout in _layouts(wish):
+        for helix in _helices(layout, wish.helix_angle):
+            blanks = layout.blanks(helix)
+            if blanks is None or not SOUND_SHIFT_SUMS[0] <= layout.shift_sum(blanks) <= SOUND_SHIFT_SUMS[1]:
+                continue
+            if (pair := layout.pair(helix)) is not None:
+                yield pair
+
+
+def is_sound(pair: Pair) -> bool:
+    crossed = abs(sum(gear.helix_angle for gear in pair.gears)) > HELIX_ROUNDING
+    return (pair.parallel or crossed) and not review_pair(pair, pair.meshing.backlash)
+
+
+def sound_pairs(wish: Wish) -> Iterator[Pair]:
+    return filter(is_sound, fitting_pairs(wish))
+
+
+def is_possible(wish: Wish) -> bool:
+    return next(sound_pairs(wish), None) is not None
+
+
+def farthest(wish_at: Callable[[float], Wish], possible: float, impossible: float) -> float:
+    """The value nearest `impossible` for which a sound pair was found, by halving."""
+    for _ in range(7):
+        middle = float(f"{(possible + impossible) / 2:.4g}")
+        if is_possible(wish_at(middle)):
+            possible = middle
+        else:
+            impossible = middle
+    return possible
+
+
+def nearest_distance(wish: Wish) -> float | None:
+    """A centre distance near the wanted one at which a sound pair exists."""
+    angle, wanted = wish.housing.shaft_angle, wish.housing.center_distance
+    first = angle / 2 if wish.helix_angle is None else wish.helix_angle
+    natural = {
+        float(f"{module * ((teeth[0] / cos(first) + teeth[1] / cos(angle - first)) / 2 + 0.4):.4g}")
+        for module in ([wish.module] if wish.module else MODULES)
+        for teeth in tooth_counts(wish, MOST_PINION_TEETH)
+    }
+    for distance in sorted(natural, key=lambda distance: max(distance / wanted, wanted / distance))[:30]:
+        if is_possible(wish.moved(center_distance=distance)):
+            return distance
+    return None

@@ -1,0 +1,74 @@
+"""How the shop measures the tooth thickness."""
+
+from dataclasses import dataclass
+from math import acos, atan, cos, floor, log10, pi, sin, tan
+
+from gearfea.geometry.gear import Gear, involute
+from gearfea.geometry.roots import bisect
+
+
+@dataclass(frozen=True)
+class SpanMeasurement:
+    teeth: int
+    length: float
+    contact_diameter: float
+    least_face_width: float
+    possible: bool
+    """Whether both jaws rest on the involute and on the face."""
+
+
+@dataclass(frozen=True)
+class BallMeasurement:
+    """Two balls in opposite gaps of one section. On spur gears, and with even teeth, pins measure the same."""
+
+    diameter: float
+    dimension: float
+    contact_diameter: float
+    possible: bool
+    """Whether the balls rest on the involute, stand above the tips and clear the root."""
+
+
+def _middle_roll(gear: Gear) -> float:
+    wanted = gear.roll_at(gear.reference_radius + gear.profile_shift * gear.normal_module)
+    third = (gear.tip_roll - gear.form_roll) / 3
+    return min(max(wanted, gear.form_roll + third), gear.tip_roll - third)
+
+
+def span_measurement(gear: Gear) -> SpanMeasurement:
+    helix, one_tooth = gear.base_helix_angle, 2 * gear.lever * gear.base_half_angle
+    count = max(1, 1 + round((2 * _middle_roll(gear) / cos(helix) - one_tooth) / gear.normal_base_pitch))
+    length = one_tooth + (count - 1) * gear.normal_base_pitch
+    roll, width = length * cos(helix) / 2, length * abs(sin(helix))
+    possible = gear.form_roll < roll < gear.tip_roll and width < gear.face_width
+    return SpanMeasurement(count, length, 2 * gear.radius_at(roll), width, possible)
+
+
+def ball_measurement(gear: Gear, diameter: float | None = None) -> BallMeasurement:
+    """Without a diameter: the smallest round one that touches above the middle of the flank and clears the tips."""
+    if diameter is not None:
+        return _over_balls(gear, diameter)
+    roll = _middle_roll(gear)
+    angle = bisect(lambda a: _contact_roll(gear, a, _ball_at(gear, a)) - roll, atan(roll / gear.base_radius), pi / 2)
+    ideal = min(max(_ball_at(gear, angle), gear.normal_module), 4 * gear.normal_module)
+    step = 10.0 ** floor(log10(ideal) - 0.7)
+    sizes = [round(step * (floor(ideal / step) + more), 9) for more in range(1, 40)]
+    measurements = [_over_balls(gear, size) for size in sizes]
+    return next((each for each in measurements if each.possible), measurements[0])
+
+
+def _ball_at(gear: Gear, angle: float) -> float:
+    """The diameter of the ball whose centre has this transverse pressure angle."""
+    return 2 * gear.lever * (involute(angle) + pi / gear.teeth - gear.base_half_angle)
+
+
+def _contact_roll(gear: Gear, angle: float, diameter: float) -> float:
+    return gear.base_radius * tan(angle) - diameter / 2 * cos(gear.base_helix_angle)
+
+
+def _over_balls(gear: Gear, diameter: float) -> BallMeasurement:
+    angle = bisect(lambda trial: _ball_at(gear, trial) - diameter, 0.0, acos(1e-9))
+    centre, roll = gear.base_radius / cos(angle), _contact_roll(gear, angle, diameter)
+    dimension = 2 * centre * (cos(pi / (2 * gear.teeth)) if gear.teeth % 2 else 1) + diameter
+    clear = centre + diameter / 2 > gear.tip_radius and centre - diameter / 2 > gear.root_radius
+    possible = clear and gear.form_roll < roll < gear.tip_roll and gear.teeth > 2
+    return BallMeasurement(diameter, dimension, 2 * gear.radius_at(roll), possible)
