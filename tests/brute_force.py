@@ -56,15 +56,17 @@ def nearest(flanks, turns):
 
     bounds = flanks[0].low + flanks[1].low, flanks[0].high + flanks[1].high
     start = np.clip(np.concatenate([places1[first], places2[partners[first]]]), *bounds)
-    best = minimize(
-        lambda x: np.linalg.norm(between(x)),
-        start,
-        method="SLSQP",
-        jac="3-point",
-        bounds=np.transpose(bounds),
-        options={"ftol": 1e-14, "maxiter": 300},
-    )
-    return best.fun, flanks[0].at(turns[0], *best.x[:2])
+    # The valley along a line of contact is long and flat. Softening the distance first lets the search slide down it.
+    for soft in (0.3, 0.01, 0.0):
+        start = minimize(
+            lambda x, soft=soft: 100 * np.hypot(np.linalg.norm(between(x)), soft) * (1 + 3000 * soft),
+            start,
+            method="SLSQP",
+            jac="3-point",
+            bounds=np.transpose(bounds),
+            options={"ftol": 1e-12, "maxiter": 100},
+        ).x
+    return np.linalg.norm(between(start)), flanks[0].at(turns[0], *start[:2])
 
 
 def touching(flanks, turn, clear):

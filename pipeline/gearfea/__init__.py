@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from gearfea.workflow.results import Result, load_result
     from gearfea.workflow.run import run
     from gearfea.workflow.sheet import data_sheet
+    from gearfea.workflow.tca import tca
     from gearfea.workflow.template import init
     from gearfea.workflow.tools import hobbing, shaving
 
@@ -36,6 +37,7 @@ __all__ = [
     "load_result",
     "run",
     "shaving",
+    "tca",
 ]
 
 _HOMES = {
@@ -47,6 +49,7 @@ _HOMES = {
     "design": "design",
     "hobbing": "tools",
     "shaving": "tools",
+    "tca": "tca",
     "init": "template",
     "load_result": "results",
     "run": "run",

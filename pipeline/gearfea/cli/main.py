@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import gearfea
-from gearfea.cli import geometry, tables
+from gearfea.cli import geometry, tables, tca
 from gearfea.cli.options import ConfigFile, Json, WorkspaceFolder
 from gearfea.cli.terminal import deliver, say, stage_progress
 
@@ -23,6 +23,7 @@ app = typer.Typer(
 )
 
 app.add_typer(geometry.app)
+app.add_typer(tca.app)
 
 
 def _version(wanted: bool) -> None:

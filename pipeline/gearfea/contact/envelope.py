@@ -39,14 +39,14 @@ def tie_break(pair: Pair, positions: Floats) -> Floats:
     return TIE * pair.gears[0].normal_module * np.abs(positions - pair.shown_path.middle) / pair.line.pitch
 
 
-def real_backlash(mounting: Mounting) -> float:
+def real_backlash(mounting: Mounting, rounds: int = 3) -> float:
     """The least normal backlash of a mesh cycle, on the real faces. Infinite if the teeth never touch both ways."""
     pair = mounting.pair
     if mounting == Mounting(pair) and all(way.total_contact_ratio >= 1 for way in (pair, pair.reversed())):
         return pair.meshing.backlash
     step = pair.line.pitch / 16
     phases: Floats = np.linspace(0, 15 * step, 16)
-    for _ in range(3):
+    for _ in range(rounds):
         gaps = carrying(mounting, phases)[1] + carrying(mounting.reversed(), mounting.opposite_position(phases))[1]
         step /= 4
         phases = phases[np.argmin(gaps)] + step * np.arange(-3, 4)

@@ -1,14 +1,16 @@
 """Searches teeth, modules and helix angles for the sound pairs that fit a housing."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import ceil, cos, floor, nan, radians, sin
+
+from scipy.optimize import brentq
 
 from gearfea.geometry.layout import Housing, Layout
 from gearfea.geometry.meshing import HELIX_ROUNDING, Meshing
 from gearfea.geometry.pair import Pair
-from gearfea.geometry.review import review_pair
-from gearfea.geometry.roots import bisect
+from gearfea.geometry.review import SOUND_CONTACT_RATIO, review_pair
 
 MODULES = (
     *(0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.125, 1.25, 1.375, 1.5, 1.75, 2, 2.25, 2.5, 2.75, 3, 3.5, 4),
@@ -72,7 +74,7 @@ def _helices(layout: Layout, fixed: float | None) -> Iterator[float]:
     """Working helix angles of gear 1 that are worth a closer look."""
     angle, steepest = layout.housing.shaft_angle, _steepest(layout.housing)
     low = angle - steepest if angle else 0.0
-    grid = [angle / 2 + (end - angle / 2) * step / 24 for end in (low, steepest) for step in range(25)]
+    grid = [angle / 2 + (end - angle / 2) * step / 12 for end in (low, steepest) for step in range(13)]
     grid = sorted(set(grid))
     known = [layout.blanks(helix) for helix in grid]
 
@@ -85,7 +87,8 @@ def _helices(layout: Layout, fixed: float | None) -> Iterator[float]:
             if at_a == 0:
                 yield a
             elif at_a * at_b < 0:
-                yield bisect(lambda helix: miss(layout.blanks(helix)), *((a, b) if at_a < 0 else (b, a)))
+                with suppress(ValueError):  # no gears exist somewhere between the two
+                    yield brentq(lambda helix: miss(layout.blanks(helix)), a, b, xtol=1e-14)
 
     if fixed is not None:
         yield from where(lambda blanks: sin(blanks.gears[0].helix_angle), sin(fixed))
@@ -108,7 +111,8 @@ def fitting_pairs(wish: Wish) -> Iterator[Pair]:
 
 def is_sound(pair: Pair) -> bool:
     crossed = abs(sum(gear.helix_angle for gear in pair.gears)) > HELIX_ROUNDING
-    return (pair.parallel or crossed) and not review_pair(pair, pair.meshing.backlash)
+    continuous = pair.total_contact_ratio >= SOUND_CONTACT_RATIO
+    return (pair.parallel or crossed) and continuous and not review_pair(pair, pair.meshing.backlash)
 
 
 def sound_pairs(wish: Wish) -> Iterator[Pair]:
@@ -121,7 +125,7 @@ def is_possible(wish: Wish) -> bool:
 
 def farthest(wish_at: Callable[[float], Wish], possible: float, impossible: float) -> float:
     """The value nearest `impossible` for which a sound pair was found, by halving."""
-    for _ in range(7):
+    for _ in range(6):
         middle = float(f"{(possible + impossible) / 2:.4g}")
         if is_possible(wish_at(middle)):
             possible = middle

@@ -1,15 +1,14 @@
 """Results as VTK grids and files."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyvista as pv
-from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridWriter
 
 from gearfea.arrays import Floats
 from gearfea.fem.mesh import TetMesh
 from gearfea.fem.stress import COLUMNS, ROWS, SQUARE, max_principal, von_mises
+from gearfea.post.vtk_files import as_vtu
 
 
 def gear_grid(
@@ -47,19 +46,9 @@ def placed(grid: pv.DataSet, placement: Floats) -> pv.DataSet:
     return moved
 
 
-def write(grid: Any, path: Path) -> None:
-    """Inline binary data, which old ParaView versions read too.
-
-    The text is written by Python, since VTK leaves half a file on a full disk and does not raise.
-    """
-    writer = vtkXMLUnstructuredGridWriter()
-    writer.SetInputData(grid)
-    writer.SetDataModeToBinary()
-    writer.SetCompressionLevel(1)
-    writer.WriteToOutputStringOn()
-    writer.Write()
+def write(grid: pv.DataSet, path: Path) -> None:
     path.parent.mkdir(exist_ok=True)
-    path.write_text(writer.GetOutputString(), encoding="ascii")
+    path.write_bytes(as_vtu(grid))
 
 
 def write_pair(grids: list[pv.DataSet], folder: Path) -> None:

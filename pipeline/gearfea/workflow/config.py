@@ -58,6 +58,34 @@ class MaterialTable(Table):
     yield_strength: Number | None = Field(None, gt=0, le=1e4)
 
 
+Microns = Annotated[Number, Field(ge=0, le=5000)]
+
+
+class ReliefTable(Table):
+    tip_um: Microns = 0.0
+    tip_length: Number = Field(0.0, ge=0, le=1e5)
+    profile_crowning_um: Microns = 0.0
+    lead_crowning_um: Microns = 0.0
+    end_um: Microns = 0.0
+    end_length: Number = Field(0.0, ge=0, le=1e5)
+    helix_slope_um: Number = Field(0.0, ge=-5000, le=5000)
+
+    @model_validator(mode="after")
+    def _lengths(self) -> Self:
+        for name, depth, length in ("tip", self.tip_um, self.tip_length), ("end", self.end_um, self.end_length):
+            if depth and length < 2 * depth / 1000:
+                text = f"is {length:g} mm, too short for {name}_um = {depth:g}. Give the length over which it runs out."
+                raise KeyProblem(f"{name}_length", text)
+        return self
+
+
+class MisalignmentTable(Table):
+    skew_arcmin: Number = Field(0.0, ge=-300, le=300)
+    inclination_arcmin: Number = Field(0.0, ge=-300, le=300)
+    center_distance_um: Number = Field(0.0, ge=-1e6, le=1e6)
+    axial_um: Number = Field(0.0, ge=-1e6, le=1e6)
+
+
 class ToothedTable(Table):
     teeth: Count = Field(ge=1, le=2000)
     helix_angle: Number = Field(0.0, gt=-90, lt=90)
@@ -90,6 +118,7 @@ class GearTable(ToothedTable):
     axial_offset: Annotated[Number, Field(ge=-1e6, le=1e6)] | Literal["auto"] = 0.0
     pin_diameter: Number | None = Field(None, gt=0, le=1e4)
     material: MaterialTable = _empty()
+    relief: ReliefTable = _empty()
 
 
 class CutterTable(ToothedTable):
@@ -141,6 +170,7 @@ class Config(Table):
     gear2: GearTable | None = None
     cutter: CutterTable | None = None
     load: LoadTable = _empty()
+    misalignment: MisalignmentTable = _empty()
     static: StaticTable = _empty()
     modal: ModalTable = _empty()
     mesh: MeshTable = _empty()

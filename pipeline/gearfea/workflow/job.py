@@ -5,8 +5,9 @@ from math import pi, radians
 from typing import Any
 
 from gearfea.contact.envelope import ever_touches
-from gearfea.contact.flanks import Mounting
+from gearfea.contact.flanks import Misalignment, Mounting, Relief
 from gearfea.contact.forces import normal_force
+from gearfea.contact.tolerance import ARCMINUTE, tilted
 from gearfea.errors import InputError
 from gearfea.findings import at_most
 from gearfea.geometry.feasibility import require_feasible, sound_bore
@@ -98,6 +99,25 @@ def job_of(config: Config) -> Job:
         config.pair.bearing_span,
         (first.pin_diameter, second.pin_diameter),
     )
+
+
+def mounting_of(config: Config, pair: Pair) -> Mounting:
+    first, second = (
+        Relief(
+            relief.tip_um / 1000,
+            relief.tip_length,
+            relief.profile_crowning_um / 1000,
+            relief.lead_crowning_um / 1000,
+            relief.end_um / 1000,
+            relief.end_length,
+            pair.sense * relief.helix_slope_um / 1000,
+        )
+        for relief in (table.relief for table in gear_tables(config))
+    )
+    error = config.misalignment
+    moved = Misalignment(center_distance=error.center_distance_um / 1000, axial=error.axial_um / 1000)
+    tilts = error.skew_arcmin * ARCMINUTE, error.inclination_arcmin * ARCMINUTE
+    return tilted(Mounting(pair, (first, second), moved), *tilts)
 
 
 def require_load(job: Job) -> None:

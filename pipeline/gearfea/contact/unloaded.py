@@ -1,0 +1,121 @@
+"""The motion of an unloaded pair through one mesh cycle."""
+
+from dataclasses import dataclass
+from math import cos
+
+import numpy as np
+
+from gearfea.arrays import Bools, Floats
+from gearfea.contact.envelope import pairs_in_reach, tie_break
+from gearfea.contact.first_touch import FirstTouch, first_touch
+from gearfea.contact.flanks import Mounting
+from gearfea.geometry.pair import Pair
+
+STEP = 1e-4
+"""In pitches, for the derivative of the motion. The gaps are exact to round-off, so it has about nine digits."""
+
+TOUCHING = 1e-7
+"""In modules."""
+
+
+@dataclass(frozen=True)
+class HandOver:
+    """One tooth pair gives way to another."""
+
+    phase: float
+    gap: float
+    ratio_jump: float
+    smooth: bool
+    """False if the leaving pair loses contact before the next one touches: the teeth part."""
+
+
+@dataclass(frozen=True)
+class Motion:
+    """At each phase, which is the position on the line of action, from 0 to one pitch, of some tooth pair."""
+
+    phases: Floats
+    contacts: FirstTouch
+    """Of every pair in reach, flattened from (phases, pairs)."""
+    positions: Floats
+    touching: Bools
+    carrier: np.ndarray
+    """For each phase, the index of the carrying pair's contact."""
+    hand_overs: tuple[HandOver, ...]
+    gap_range: float
+    """From the least to the largest gap, between the phases too."""
+
+    @property
+    def gaps(self) -> Floats:
+        return self.contacts.gap[self.carrier]
+
+    @property
+    def parted(self) -> bool:
+        return not (np.isfinite(self.gaps).all() and all(each.smooth for each in self.hand_overs))
+
+    @property
+    def ratio_jump(self) -> float:
+        return max(each.ratio_jump for each in self.hand_overs)
+
+
+def transmission_error(pair: Pair, gap: Floats | float) -> Floats:
+    """Gear 2's lag behind its perfect angle, as an arc of its base circle in µm."""
+    return 1000 * np.asarray(gap) / cos(pair.gears[1].base_helix_angle)
+
+
+def speed_ratio(mounting: Mounting, positions: Floats) -> Floats:
+    """dφ2/dφ1 while the pair at each position carries."""
+    pair = mounting.pair
+    around = positions + STEP * pair.line.pitch * np.array([[-1], [1]])
+    before, after = first_touch(mounting, around.ravel()).gap.reshape(2, -1)
+    with np.errstate(invalid="ignore"):
+        return (1 - (after - before) / (2 * STEP * pair.gears[0].normal_base_pitch)) / pair.meshing.ratio
+
+
+def unloaded_motion(mounting: Mounting, count: int = 48) -> Motion:
+    pair = mounting.pair
+    phases = pair.line.pitch * np.arange(count) / count
+    positions = pairs_in_reach(pair, phases)
+    contacts = first_touch(mounting, positions.ravel())
+    gaps = contacts.gap.reshape(positions.shape)
+    column = np.argmin(gaps + tie_break(pair, positions), axis=1)
+    carrier = np.arange(count) * positions.shape[1] + column
+    least, carried = contacts.gap[carrier], positions.ravel()[carrier]
+    touching = (np.isfinite(gaps) & (gaps <= least[:, None] + TOUCHING * pair.gears[0].normal_module)).ravel()
+    if not np.isfinite(least).all():
+        return Motion(phases, contacts, positions.ravel(), touching, carrier, (), np.inf)
+
+    step = pair.line.pitch / count
+    following = np.roll(carried, -1) - step
+    changes = np.flatnonzero(np.abs(following - carried) > pair.line.pitch / 2)
+    hand_overs = _hand_overs(mounting, phases[changes], np.stack([carried[changes], following[changes]]), step)
+    largest = max(float(least.max()), *(each.gap for each in hand_overs))
+    spread = largest - _least_gap(mounting, float(carried[np.argmin(least)]), step)
+    return Motion(phases, contacts, positions.ravel(), touching, carrier, hand_overs, spread)
+
+
+def _hand_overs(mounting: Mounting, phases: Floats, pairs: Floats, step: float) -> tuple[HandOver, ...]:
+    """Within one step of `phases`, where the gaps of the leaving and the coming pair, `pairs` (2, n), are equal."""
+    pair, rows = mounting.pair, np.arange(len(phases))
+    advance = np.zeros(len(phases))
+    for _ in range(5):
+        trials = advance[:, None] + step * np.linspace(0, 1, 17)
+        positions = pairs[..., None] + trials
+        gaps = first_touch(mounting, positions.ravel()).gap.reshape(positions.shape)
+        leaving, coming = gaps + tie_break(pair, positions)
+        last = np.clip(np.argmax(np.column_stack([leaving > coming, np.ones(len(rows))]), axis=1) - 1, 0, 15)
+        advance, step = trials[rows, last], step / 16
+    before, after = gaps[0, rows, last], gaps[1, rows, last + 1]
+    smooth = np.abs(before - after) < 1e-5 * pair.gears[0].normal_module
+    old, new = speed_ratio(mounting, (pairs + advance).ravel()).reshape(2, -1)
+    return tuple(
+        HandOver(float(phases[i] + advance[i]), float(before[i]), float(abs(new[i] - old[i])), bool(smooth[i]))
+        for i in rows
+    )
+
+
+def _least_gap(mounting: Mounting, position: float, step: float) -> float:
+    for _ in range(2):
+        positions = position + step * np.linspace(-1, 1, 33)
+        gaps = first_touch(mounting, positions).gap
+        position, step = float(positions[np.argmin(gaps)]), step / 16
+    return float(gaps.min())
