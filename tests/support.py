@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 from gearfea import InputError
 from gearfea.contact.patch import patch
+from gearfea.contact.sharing import ElasticPair
 from gearfea.contact.touch import load_position, touch_at
 from gearfea.fem.solver import Body
 from gearfea.geometry.feasibility import require_feasible
@@ -23,8 +24,10 @@ from gearfea.geometry.pair import mount
 from gearfea.geometry.profile import Profile
 from gearfea.meshing.build import build_mesh
 from gearfea.meshing.plan import plan_mesh
+from gearfea.tooth.influence import gear_compliance
 from gearfea.tooth.static import solve_static
-from gearfea.workflow.job import job_of
+from gearfea.workflow.job import job_of, mounting_of
+from gearfea.workflow.keys import plain
 from gearfea.workflow.reading import read_config
 
 ROOT = Path(__file__).parent.parent
@@ -151,3 +154,20 @@ def crossed_pairs(draw):
         return mount(mesh(wide, angle), (None, None), draw(st.sampled_from([1, -1])))
     except InputError:
         assume(False)
+
+
+_compliances = {}
+
+
+def elastic_pair(config, coarseness=1.0):
+    """The job and its elastic pair. Compliances are kept, so that other loads, reliefs and errors cost little."""
+    duty, compliances = job(config), []
+    for index, material in enumerate(duty.materials):
+        plan = plan_mesh(duty.pair, index, config.get("static", {}).get("position", "hpstc"), coarseness)
+        key = str(plain((plan, material)))
+        if key not in _compliances:
+            made = build_mesh(plan)
+            body, reach = Body(made.solid, material, made.bore_nodes), int(duty.pair.total_contact_ratio) + 2
+            _compliances[key] = gear_compliance(body, made, Profile(plan.gear), reach)
+        compliances.append(_compliances[key])
+    return duty, ElasticPair(mounting_of(read_config(config), duty.pair), tuple(compliances), duty.contact_modulus)

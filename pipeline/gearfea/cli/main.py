@@ -10,7 +10,7 @@ import typer
 
 import gearfea
 from gearfea.cli import geometry, tables, tca
-from gearfea.cli.options import ConfigFile, Json, WorkspaceFolder
+from gearfea.cli.options import ConfigFile, Contact, Json, WorkspaceFolder
 from gearfea.cli.terminal import deliver, say, stage_progress
 
 app = typer.Typer(
@@ -46,10 +46,12 @@ def init(file: Annotated[Path, typer.Argument(help="The file to write.")] = Path
 
 
 @app.command()
-def run(config: ConfigFile, workspace: WorkspaceFolder = Path(), as_json: Json = False) -> None:
+def run(
+    config: ConfigFile, contact: Contact = False, workspace: WorkspaceFolder = Path(), as_json: Json = False
+) -> None:
     """Geometry, mesh, modes, static stresses, pictures and ParaView files."""
     with stage_progress() as progress:
-        result = gearfea.run(config, workspace=workspace, progress=progress)
+        result = gearfea.run(config, contact=contact, workspace=workspace, progress=progress)
     deliver(result, as_json, tables.run)
 
 

@@ -10,3 +10,4 @@ WorkspaceFolder = Annotated[
     Path, typer.Option("--workspace", metavar="DIR", file_okay=False, help="Where meshes/ and results/ lie.")
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else.")]
+Contact = Annotated[bool, typer.Option("--contact", help="Add the loaded contact through a whole mesh cycle.")]

@@ -94,6 +94,16 @@ FORCES: Rows = [
     ("radial", "radial force (N)", "4"),
     ("axial", "axial force (N)", "4"),
 ]
+CYCLE: Rows = [
+    ("te_mean_um", "transmission error, mean (µm)", ".2f"),
+    ("te_peak_to_peak_um", "  peak to peak (µm)", ".2f"),
+    ("tooth_give_um", "give of the teeth alone (µm)", ".2f"),
+    ("mesh_stiffness", "mesh stiffness (N/mm/µm)", ".2f"),
+    ("max_tooth_share", "largest share of one tooth", ".1%"),
+    ("pitch_pressure", "pressure at the pitch point (MPa)", "4"),
+    ("peak_pressure", "peak pressure off the edges (MPa)", "4"),
+    ("edge_pressure", "  on edges, not converged (MPa)", "4"),
+]
 STRESSES: Rows = [
     ("root_principal", "root principal stress (MPa)", "3"),
     ("root_von_mises", "root von Mises stress (MPa)", "3"),
@@ -167,6 +177,9 @@ def run(result: Mapping[str, Any]) -> None:
     rows += rows_of(margin, *(gear["modal"] for gear in gears))
     rows += rows_of([("dofs", "unknowns", "d")], *(gear["mesh"] for gear in gears))
     table([f"Load at {result['config']['static']['position']}, bore held", "gear 1", "gear 2"], rows)
+    if "contact" in result:
+        table(["Loaded mesh cycle", ""], rows_of(CYCLE, result["contact"]))
+        table(["The worst of the cycle", "gear 1", "gear 2"], rows_of(STRESSES, *both(result["contact"])))
 
 
 def cache(result: Mapping[str, Any]) -> None:

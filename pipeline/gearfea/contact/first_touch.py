@@ -55,7 +55,7 @@ def first_touch(mounting: Mounting, positions: Floats) -> FirstTouch:
     return FirstTouch(np.where(gap < OUTSIDE, gap, np.inf), rolls, heights, form)
 
 
-def _from_driver(mounting: Mounting, positions: Floats, roll: Floats, height: Floats, bounded: bool = True) -> Floats:
+def from_driver(mounting: Mounting, positions: Floats, roll: Floats, height: Floats, bounded: bool = True) -> Floats:
     """Gap, then roll and height on each gear, for points of gear 1's flank. Positions run along the first axis."""
     driver, driven = mounting.flanks
     turns = mounting.turns(positions.reshape(-1, *[1] * (roll.ndim - 1)))
@@ -85,7 +85,7 @@ def _edges(flank: Flank) -> Callable[[Floats], tuple[Floats, Floats]]:
     return lambda share: (roll + share * roll_step, height + share * height_step)
 
 
-def _least(value: Callable[[Floats], Floats], rounds: int) -> Floats:
+def least_share(value: Callable[[Floats], Floats], rounds: int) -> Floats:
     """The share from 0 to 1 at which each of many functions is least. A kink or a cliff there does no harm."""
     shares, step = np.linspace(0, 1, 17)[None, None], 1 / 16
     for _ in range(rounds):
@@ -99,8 +99,8 @@ def _least(value: Callable[[Floats], Floats], rounds: int) -> Floats:
 def _driving_edges(mounting: Mounting, positions: Floats) -> Floats:
     """These also hold every crossing of two edges."""
     edges = _edges(mounting.flanks[0])
-    best = _least(lambda shares: _from_driver(mounting, positions, *edges(shares))[0], 20)
-    return _from_driver(mounting, positions, *edges(best))[..., 0]
+    best = least_share(lambda shares: from_driver(mounting, positions, *edges(shares))[0], 20)
+    return from_driver(mounting, positions, *edges(best))[..., 0]
 
 
 def _driven_edges(mounting: Mounting, positions: Floats) -> Floats:
@@ -117,7 +117,7 @@ def _driven_edges(mounting: Mounting, positions: Floats) -> Floats:
 
     gap = np.zeros((len(positions), 1, 1))
     for rounds in (5, 10, 12):
-        roll, height = edges(_least(lambda shares, gap=gap: distances(shares, gap), rounds))  # type: ignore[misc]
+        roll, height = edges(least_share(lambda shares, gap=gap: distances(shares, gap), rounds))  # type: ignore[misc]
         for _ in range(6):
             angle = driven.polar_angle(nominal + gap / lever, roll, height)
             points = driven.points(angle, roll, height)
@@ -148,7 +148,7 @@ def _tangency(mounting: Mounting, positions: Floats) -> Floats:
     for _ in range(14):
         roll, height = np.clip(roll, gear.form_roll, gear.tip_roll), np.clip(height, -half, half)
         stencil = roll[:, None] + along * sin(helix) + across, height[:, None] + along * cos(helix)
-        g = _from_driver(mounting, positions, *stencil, bounded=False)[0].T
+        g = from_driver(mounting, positions, *stencil, bounded=False)[0].T
         gx, gy = (g[1] - g[2]) / (2 * h), (g[3] - g[4]) / (2 * k)
         xx, yy = (g[1] + g[2] - 2 * g[0]) / h**2, np.maximum((g[3] + g[4] - 2 * g[0]) / k**2, floor)
         xy = (g[5] + g[6] - g[1] - g[2] - g[3] - g[4] + 2 * g[0]) / (2 * h * k)
@@ -158,4 +158,4 @@ def _tangency(mounting: Mounting, positions: Floats) -> Floats:
         y = np.clip(-(gy + xy * x) / yy, -gear.normal_module, gear.normal_module)
         roll, height = roll + x * sin(helix) + y, height + x * cos(helix)
     roll, height = np.clip(roll, gear.form_roll, gear.tip_roll), np.clip(height, -half, half)
-    return _from_driver(mounting, positions, roll[:, None], height[:, None])
+    return from_driver(mounting, positions, roll[:, None], height[:, None])

@@ -9,6 +9,7 @@ from scipy import sparse
 from gearfea.arrays import Floats, Ints
 from gearfea.errors import AnalysisError
 from gearfea.fem.assembly import assemble
+from gearfea.fem.blocks import solve_block
 from gearfea.fem.mesh import TetMesh
 from gearfea.material import Elastic
 
@@ -43,7 +44,7 @@ class Body:
         self.matrices = assemble(mesh, material)
         free = np.setdiff1d(np.arange(len(mesh.points)), held)
         self.free = free[dissection_order(self.matrices.mass[free][:, free])]
-        unknowns = (3 * self.free[:, None] + np.arange(3)).ravel()
+        self.free_unknowns = unknowns = (3 * self.free[:, None] + np.arange(3)).ravel()
         lower = sparse.tril(self.matrices.stiffness.tocsr()[unknowns][:, unknowns], format="csc").tocoo()
         stiffness = spmatrix(lower.data, lower.row.astype(np.int64), lower.col.astype(np.int64), lower.shape)
         try:
@@ -54,9 +55,7 @@ class Body:
 
     def solve_free(self, forces: Floats) -> Floats:
         """Displacements for forces on the free unknowns alone: a vector, or a column for each case."""
-        values = matrix(np.asfortranarray(forces))
-        cholmod.solve(self._factor, values)
-        return np.asarray(values).reshape(forces.shape)
+        return solve_block(self._factor, forces)
 
     def internal_forces(self, displacement: Floats) -> Floats:
         return (self.matrices.stiffness @ displacement.ravel()).reshape(-1, 3)

@@ -34,13 +34,3 @@ def von_mises(stress: Floats) -> Floats:
 
 def max_principal(stress: Floats) -> Floats:
     return np.asarray(np.linalg.eigvalsh(stress[..., SQUARE]))[..., -1]
-
-
-def plane_principal(stress: Floats) -> Floats:
-    """The larger principal value of plane stresses (σ11, σ22, σ12)."""
-    return (stress[..., 0] + stress[..., 1]) / 2 + np.hypot((stress[..., 0] - stress[..., 1]) / 2, stress[..., 2])
-
-
-def plane_von_mises(stress: Floats) -> Floats:
-    s1, s2, shear = np.moveaxis(stress, -1, 0)
-    return np.sqrt(s1**2 + s2**2 - s1 * s2 + 3 * shear**2)

@@ -4,29 +4,19 @@ The highest node overshoots the true peak, and jumps from mesh to mesh. So the s
 fitted by a smooth spline, a little coarser than the elements, and the peak is the spline's.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from gearfea.arrays import Floats
+from gearfea.contact.splines import SplinePatch, breaks_following
 from gearfea.fem.surface import surface_frame
 from gearfea.geometry.profile import Profile
 from gearfea.material import Elastic
 from gearfea.meshing.gear_mesh import GearMesh
-from gearfea.tooth.splines import SplinePatch, breaks_following, design_matrix
 from gearfea.tooth.surfaces import loaded_fillet
 
 ELEMENTS_PER_SPAN = 2.0
-
-
-@dataclass(frozen=True)
-class RootPeak:
-    value: float
-    arc: float
-    height: float
 
 
 class RootRecovery:
@@ -45,19 +35,6 @@ class RootRecovery:
         """For a column of unknowns a case: (cases, functions, 3)."""
         moments = (self._moments @ displacements).reshape(3, self._gram.shape[0], -1)
         return np.stack([self._gram.solve(part).T for part in moments], axis=-1)
-
-
-def root_peak(splines: SplinePatch, coefficients: Floats, measure: Callable[[Floats], Floats]) -> RootPeak:
-    """The largest value of a measure of the plane stress."""
-    arcs, heights = (
-        np.interp(np.linspace(0, len(breaks) - 1, 16 * len(breaks) - 15), np.arange(len(breaks)), breaks)
-        for breaks in (splines.arcs, splines.heights)
-    )
-    along_arc = design_matrix(splines.arcs, arcs) @ coefficients.reshape(splines.shape[0], -1)
-    by_height = along_arc.reshape(len(arcs), -1, 3).transpose(1, 0, 2).reshape(splines.shape[1], -1)
-    values = measure((design_matrix(splines.heights, heights) @ by_height).reshape(len(heights), len(arcs), 3))
-    row, column = np.unravel_index(np.argmax(values), values.shape)
-    return RootPeak(float(values[row, column]), float(arcs[column]), float(heights[row]))
 
 
 def stress_tensors(profile: Profile, chart: Floats, plane: Floats) -> Floats:

@@ -8,12 +8,14 @@ import numpy as np
 from gearfea.arrays import Floats
 from gearfea.contact.hertz import Hertz, subsurface_peak
 from gearfea.contact.patch import Patch, ToothLoad
+from gearfea.contact.splines import spline_peak
 from gearfea.errors import AnalysisError
 from gearfea.fem.solver import Body, Equilibrium
-from gearfea.fem.stress import COLUMNS, ROWS, nodal_stress, plane_principal, plane_von_mises, von_mises
+from gearfea.fem.stress import COLUMNS, ROWS, nodal_stress, von_mises
 from gearfea.geometry.profile import Profile, flank_normal
 from gearfea.meshing.gear_mesh import GearMesh
-from gearfea.tooth.root import RootRecovery, root_peak, stress_tensors
+from gearfea.plane_stress import plane_principal, plane_von_mises
+from gearfea.tooth.root import RootRecovery, stress_tensors
 from gearfea.tooth.surfaces import chart_of, flank, pressing
 
 BALANCE = 1e-5
@@ -66,8 +68,8 @@ def solve_static(body: Body, mesh: GearMesh, profile: Profile, patch: Patch) -> 
         forces = nodal_forces(mesh, profile, seen_from(patch, tooth))
         solution = body.solve(forces)
         coefficients = recovery.coefficients(solution.displacement.reshape(-1, 1))[0]
-        mises.append(root_peak(recovery.splines, coefficients, plane_von_mises))
-        principal = root_peak(recovery.splines, coefficients, plane_principal).value
+        mises.append(spline_peak(recovery.splines, coefficients, plane_von_mises))
+        principal = spline_peak(recovery.splines, coefficients, plane_principal).value
         if worst is None or principal > worst[0]:
             worst = principal, tooth, forces, solution, coefficients
     assert worst is not None
@@ -79,7 +81,7 @@ def solve_static(body: Body, mesh: GearMesh, profile: Profile, patch: Patch) -> 
     stress = stress_field(body, profile, recovery, solution.displacement, coefficients)
     roots = [
         Peak(peak.value, _point(profile.surface(np.array(peak.arc), np.array(peak.height))))
-        for peak in (root_peak(recovery.splines, coefficients, plane_principal), max(mises, key=lambda p: p.value))
+        for peak in (spline_peak(recovery.splines, coefficients, plane_principal), max(mises, key=lambda p: p.value))
     ]
     meshed = max(_largest_off_bore(mesh, von_mises(stress)), roots[1], key=lambda peak: peak.value)
     under_patch = _under_patch(profile, patch, tooth, body.material.poisson_ratio)

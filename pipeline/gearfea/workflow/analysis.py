@@ -1,79 +1,133 @@
 """The stages of one job, and how they depend on each other."""
 
+from collections.abc import Callable
 from concurrent.futures import Future
-from math import degrees
+from dataclasses import replace
+from math import ceil, degrees, sqrt
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+from gearfea.contact.flanks import Mounting
 from gearfea.contact.touch import load_position, model_signs, touch_at
 from gearfea.errors import AnalysisError
 from gearfea.findings import Finding
 from gearfea.meshing.plan import COARSENESS, plan_mesh
 from gearfea.workflow.cache import Entry
 from gearfea.workflow.config import Config
-from gearfea.workflow.job import GEARS, gear_tables, job_of, require_bores, require_load
+from gearfea.workflow.job import GEARS, gear_tables, job_of, mounting_of, require_bores, require_load
 from gearfea.workflow.keys import plain
 from gearfea.workflow.results import heading, listed
 from gearfea.workflow.solved import SolvedGear
 from gearfea.workflow.stages import Stages
+from gearfea.workflow.worker import Worker
+
+T = TypeVar("T")
+
+DRAFT = 'A draft mesh can give a root stress 5 % too low. Use mesh.quality = "normal" for a decision.'
+IDEAL = "The static load ignores reliefs and misalignment. The loaded cycle (--contact) has them."
 
 
 class Analysis:
     """Each gear is solved in a process of its own, while a third one draws what is ready."""
 
-    def __init__(self, config: Config, stages: Stages) -> None:
-        self.config, self.stages = config, stages
+    def __init__(self, config: Config, stages: Stages, contact: bool) -> None:
+        self.config, self.stages, self.contact = config, stages, contact
         self.job = job = job_of(config)
         require_load(job)
         require_bores(job)
-        self.plans = [plan_mesh(job.pair, i, config.static.position, COARSENESS[config.mesh.quality]) for i in range(2)]
+        self.mounting = mounting_of(config, job.pair)
+        self.coarseness = COARSENESS[config.mesh.quality]
+        self.plans = [plan_mesh(job.pair, index, config.static.position, self.coarseness) for index in range(2)]
         alike = plain((self.plans[0], job.materials[0])) == plain((self.plans[1], job.materials[1]))
         lanes = 1 if alike else min(2, stages.cores)
         self.solvers = [stages.worker(stages.cores // lanes, "solve") for _ in range(lanes)]
         self.painter = stages.worker(stages.cores, "post")
         self.files: dict[str, Path] = {}
-        self.findings: list[Finding] = []
-        self._no_pictures = False
+        self._no_pictures: list[Finding] = []
+        self.compliances: list[Entry] = []
 
     def run(self) -> dict[str, Any]:
         """The summary, but for its stages and files."""
         job, stages = self.job, self.stages
-        chains = [stages.beside(self._lane, lane) for lane in range(len(self.solvers))]
-        stages.beside(self._mounted, chains)
-        sheet = stages.run("geometry", "sheet.geometry", None, job=job).values
+        gears = self.for_both(self._gear)
+        stages.beside(self._mounted, gears)
+        cycle = stages.beside(self._loaded, gears) if self.contact else None
+        sheet = stages.run("geometry", "sheet.geometry", None, job=job, mounting=self.mounting).values
         stages.finish()
         summary = heading(self.config) | sheet
-        findings = [Finding(**finding) for finding in sheet["findings"]] + self.findings
-        for index, (gear, table) in enumerate(zip(_solved(chains), gear_tables(self.config), strict=True)):
+        findings = [Finding(**finding) for finding in sheet["findings"]] + self._no_pictures[:1]
+        for index, (gear, table) in enumerate(zip(gears.result(), gear_tables(self.config), strict=True)):
             summary[GEARS[index]] = gear.summary(job.mesh_frequency_hz)
             findings += gear.findings(job, index, table.material.yield_strength)
+        if cycle is not None:
+            summary["contact"] = cycle.result().values["contact"]
+            findings += [Finding(**finding) for finding in cycle.result().values["findings"]]
+        elif self.mounting != Mounting(job.pair):
+            findings.append(Finding("ideal_flanks", "note", IDEAL))
         if self.config.mesh.quality == "draft":
-            text = 'A draft mesh can give a root stress 4 % too low. Use mesh.quality = "normal" for a decision.'
-            findings.append(Finding("draft_mesh", "note", text))
+            findings.append(Finding("draft_mesh", "note", DRAFT))
         return summary | {"findings": listed(findings)}
 
-    def _lane(self, lane: int) -> list[SolvedGear]:
-        return [self._gear(index) for index in range(lane, 2, len(self.solvers))]
+    def for_both(self, chain: Callable[[int], T]) -> Future[list[T]]:
+        """A chain of stages for each gear: side by side, or in turn where they share a process."""
+        lanes = len(self.solvers)
+        started = [self.stages.beside(lambda n: [chain(i) for i in range(n, 2, lanes)], lane) for lane in range(lanes)]
+        return self.stages.beside(lambda: [each for lane in started for each in lane.result()])
+
+    def solver(self, index: int) -> Worker:
+        return self.solvers[index % len(self.solvers)]
+
+    def _body(self, index: int, coarseness: float, label: str) -> dict[str, Any]:
+        plan = replace(self.plans[index], coarseness=coarseness)
+        mesh = self.stages.run(f"mesh.{label}{GEARS[index]}", "solve.mesh", self.solver(index), plan=plan)
+        return {"mesh": mesh, "material": self.job.materials[index]}
+
+    def compliance(self, index: int, coarseness: float, label: str = "") -> Entry:
+        pair, body = self.job.pair, self._body(index, coarseness, label)
+        reach = ceil(pair.full_path.length / pair.line.pitch + pair.overlap_ratio) + 1
+        gear = replace(self.plans[index].gear, bore_diameter=None)
+        name = f"contact.compliance.{label}{GEARS[index]}"
+        return self.stages.run(name, "solve.compliance", self.solver(index), **body, gear=gear, reach=reach)
+
+    def elastic(self, compliances: list[Entry]) -> dict[str, Any]:
+        return {"mounting": self.mounting, "compliances": compliances, "modulus": self.job.contact_modulus}
+
+    def resolution(self) -> dict[str, Any]:
+        return {"count": self.config.contact.positions, "density": sqrt(self.config.contact.cells)}
 
     def _gear(self, index: int) -> SolvedGear:
         job, stages, name = self.job, self.stages, GEARS[index]
-        solver, signs = self.solvers[index % len(self.solvers)], model_signs(job.pair, index)
-        mesh = stages.run(f"mesh.{name}", "solve.mesh", solver, plan=self.plans[index])
-        body = {"mesh": mesh, "material": job.materials[index]}
+        solver, signs, body = self.solver(index), model_signs(job.pair, index), self._body(index, self.coarseness, "")
         touch = touch_at(job.pair, index, load_position(job.pair, index, self.config.static.position))
         load = {"touch": touch, "force": job.normal_force, "modulus": job.contact_modulus}
         static = stages.run(f"static.{name}", "solve.static", solver, **body, **load)
-        inputs = {"mesh": mesh, "static": static, "signs": signs, "gear": touch.own.gear}
+        inputs = {"mesh": body["mesh"], "static": static, "signs": signs, "gear": touch.own.gear}
         stages.beside(self.draw, f"post.stresses.{name}", "post.stresses", f"{name}_", inputs)
         density, count = job.densities[index], self.config.modal.modes
         modal = stages.run(f"modal.{name}", "solve.modal", solver, **body, density=density, count=count)
-        inputs = {"mesh": mesh, "modal": modal, "signs": signs}
+        inputs = {"mesh": body["mesh"], "modal": modal, "signs": signs}
         stages.beside(self.draw, f"post.modes.{name}", "post.modes", f"{name}_", inputs)
-        return SolvedGear(mesh, modal, static, signs)
+        if self.contact:
+            self.compliance(index, self.coarseness)  # now, while this gear is factorised
+        return SolvedGear(body["mesh"], modal, static, signs)
 
-    def _mounted(self, chains: list[Future[list[SolvedGear]]]) -> None:
+    def _loaded(self, gears: Future[list[SolvedGear]]) -> Entry:
+        gears.result()
+        self.compliances = [self.compliance(index, self.coarseness) for index in range(2)]
+        elastic, load = self.elastic(self.compliances), self.resolution() | {"force": self.job.normal_force}
+        cycle = self.stages.run("contact.cycle", "cycle.cycle", self.solver(0), **elastic, **load)
+        files = self.stages.beside(
+            lambda: self.stages.run("post.cycle.files", "cycle_post.files", self.solver(0), **elastic, cycle=cycle)
+        )
+        self.keep(
+            self.stages.run("post.cycle.plots", "cycle_post.plots", self.painter, mounting=self.mounting, cycle=cycle)
+        )
+        self.keep(files.result())
+        return cycle
+
+    def _mounted(self, solved: Future[list[SolvedGear]]) -> None:
         """Both gears stand at gear 1's load position, each with its loaded tooth as near the contact as can be."""
-        pair, gears = self.job.pair, _solved(chains)
+        pair, gears = self.job.pair, solved.result()
         first, second = (
             load_position(pair, index, self.config.static.position)
             + (1 - 2 * index) * gear.static.values["shown_tooth"] * pair.line.pitch
@@ -83,10 +137,8 @@ class Analysis:
         placements = [pair.placement(index, position).tolist() for index, position in enumerate((first, second))]
         mounted = {"gears": gears, "placements": placements}
         self.keep(self.stages.run("post.files", "post.files", self.painter, **mounted))
-        meshing = pair.meshing
-        caption = (
-            f"shaft angle {abs(degrees(meshing.shaft_angle)):.3f}°, centre distance {meshing.center_distance:.3f} mm"
-        )
+        angle, distance = abs(degrees(pair.meshing.shaft_angle)), pair.meshing.center_distance
+        caption = f"shaft angle {angle:.3f}°, centre distance {distance:.3f} mm"
         self.draw("post.pair", "post.pair", "", mounted | {"caption": caption})
 
     def keep(self, entry: Entry, prefix: str = "") -> None:
@@ -97,14 +149,8 @@ class Analysis:
         try:
             self.keep(self.stages.run(name, task, self.painter, **inputs), prefix)
         except AnalysisError as error:
-            if not self._no_pictures:
-                self._no_pictures = True
-                text = (
-                    "Pictures are missing. With no display, VTK needs OSMesa or EGL: on Debian or Ubuntu, "
-                    f"apt-get install libosmesa6. {error}"
-                )
-                self.findings.append(Finding("no_pictures", "note", text))
-
-
-def _solved(chains: list[Future[list[SolvedGear]]]) -> list[SolvedGear]:
-    return [gear for chain in chains for gear in chain.result()]
+            text = (
+                "Pictures are missing. With no display, VTK needs OSMesa or EGL: on Debian or Ubuntu, "
+                f"apt-get install libosmesa6. {error}"
+            )
+            self._no_pictures.append(Finding("no_pictures", "note", text))

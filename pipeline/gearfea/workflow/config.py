@@ -163,6 +163,11 @@ class MeshTable(Table):
     quality: Literal["draft", "normal", "fine"] = "normal"
 
 
+class ContactTable(Table):
+    positions: Count = Field(24, ge=8, le=500)
+    cells: Number = Field(1.0, ge=0.5, le=16)
+
+
 class Config(Table):
     name: Name
     pair: PairTable
@@ -174,3 +179,4 @@ class Config(Table):
     static: StaticTable = _empty()
     modal: ModalTable = _empty()
     mesh: MeshTable = _empty()
+    contact: ContactTable = _empty()

@@ -88,7 +88,11 @@ class Stages:
         with self._turns[label]:
             if label in self._entries:  # equal gears: one stage serves both
                 record = self._records[label]
-                if name != record.name and name.rpartition(".")[0] == record.name.rpartition(".")[0]:
+                if (
+                    name != record.name
+                    and name.endswith(("gear1", "gear2"))
+                    and name.rpartition(".")[0] == record.name.rpartition(".")[0]
+                ):
                     self._records[label] = replace(record, name=f"{name.rpartition('.')[0]}.both")
                 return self._entries[label]
             start = time.perf_counter()

@@ -1,6 +1,6 @@
 """The `tca` command: unloaded tooth contact under misalignment."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from math import inf, isfinite
 from typing import Any
 
@@ -9,12 +9,13 @@ import numpy as np
 from gearfea.contact.envelope import real_backlash
 from gearfea.contact.first_touch import FORMS
 from gearfea.contact.flanks import Mounting
+from gearfea.contact.review import jams, review_backlash, review_motion
 from gearfea.contact.tolerance import ARCMINUTE, DIRECTIONS, LARGEST_TILT, cancelling_slope, largest_tilt, tilted
 from gearfea.contact.unloaded import Motion, speed_ratio, transmission_error, unloaded_motion
 from gearfea.errors import InputError
 from gearfea.findings import Finding, at_least
 from gearfea.geometry.profile import Profile
-from gearfea.geometry.review import ROUNDING, review_pair
+from gearfea.geometry.review import review_pair
 from gearfea.workflow.cache import Workspace
 from gearfea.workflow.job import GEARS, job_of, mounting_of
 from gearfea.workflow.reading import ConfigSource, blamed_on, read_config
@@ -56,7 +57,7 @@ def tca(
             )
     curves = _curves(mounting, motion)
     values = _figures(mounting, motion) | {"backlash": finite(backlash), "curves": curves}
-    findings = [*review_pair(job.pair, inf), *review_motion(mounting, motion, backlash)]
+    findings = [*review_pair(job.pair, inf), *review_backlash(mounting, backlash), *review_motion(motion)]
     if error_map:
         steps = int(map_range / map_step + 1e-9)
         values["map"] = _map(mounting, map_step * np.arange(-steps, steps + 1.0))
@@ -110,38 +111,10 @@ def _curves(mounting: Mounting, motion: Motion) -> dict[str, list[Any]]:
     } | {key: [finite(value) for value in np.where(apart, inf, column).tolist()] for key, column in columns.items()}
 
 
-def _jams(mounting: Mounting, backlash: float) -> bool:
-    return backlash < -ROUNDING * mounting.pair.gears[0].normal_module
-
-
-def review_motion(mounting: Mounting, motion: Motion, backlash: float) -> Iterator[Finding]:
-    if _jams(mounting, backlash):
-        yield Finding(
-            "jammed",
-            "error",
-            f"As really mounted, the teeth jam: the backlash is {backlash:.4f} mm. The figures are those of the "
-            f"driving flanks alone. Thin the teeth by {at_least(-backlash)} mm or more in all (thickness_allowance).",
-        )
-    if motion.parted:
-        yield Finding(
-            "teeth_part",
-            "error",
-            "The teeth part during the cycle: one pair loses contact before the next touches, so there is no jump or "
-            "transmission error to give. Reduce the errors in [misalignment], or widen the faces.",
-        )
-    elif (share := float(np.mean(motion.contacts.form[motion.carrier] > 0))) > 0:
-        yield Finding(
-            "edge_contact",
-            "warning",
-            f"Without load, edges carry for {share:.0%} of the cycle. Relieve the flanks there "
-            "(relief.lead_crowning_um for the ends, relief.tip_um for the tips), or reduce the misalignment.",
-        )
-
-
 def _map(mounting: Mounting, arcminutes: np.ndarray) -> dict[str, Any]:
     def case(skew: float, inclination: float) -> dict[str, Any]:
         housed = tilted(mounting, skew * ARCMINUTE, inclination * ARCMINUTE)
-        return _figures(housed, unloaded_motion(housed, 24)) | {"jammed": _jams(housed, real_backlash(housed, 1))}
+        return _figures(housed, unloaded_motion(housed, 24)) | {"jammed": jams(housed, real_backlash(housed, 1))}
 
     cases = [[case(skew, inclination) for inclination in arcminutes] for skew in arcminutes]
     keys = "ratio_jump", "te_peak_to_peak_um", "edge_contact", "jammed", "parted"
@@ -180,7 +153,7 @@ def _tolerance(
         if tilt == LARGEST_TILT:
             text = f"The limit holds for {name} as far as was searched, {LARGEST_TILT / ARCMINUTE:.0f}′."
             findings.append(Finding("limit_not_reached", "note", text))
-    if _jams(mounting, tightest):
+    if jams(mounting, tightest):
         text = f"Errors of this tolerance jam the teeth. They need {at_least(-tightest)} mm more backlash."
         findings.append(Finding("jammed_within_tolerance", "warning", text))
     return values, findings

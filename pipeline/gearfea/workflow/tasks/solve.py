@@ -1,4 +1,4 @@
-"""The mesh, modal and static stages of one gear, in its model frame."""
+"""The mesh, modal, static and compliance stages of one gear, in its model frame."""
 
 from dataclasses import asdict
 from pathlib import Path
@@ -11,10 +11,12 @@ from gearfea.contact.touch import Touch
 from gearfea.fem.mesh import jacobian_ratio
 from gearfea.fem.modal import lowest_modes
 from gearfea.fem.solver import Body
+from gearfea.geometry.gear import Gear
 from gearfea.geometry.profile import Profile
 from gearfea.material import Elastic
 from gearfea.meshing.build import build_mesh
 from gearfea.meshing.plan import MeshPlan
+from gearfea.tooth.influence import gear_compliance
 from gearfea.tooth.static import solve_static
 from gearfea.workflow.cache import Entry
 from gearfea.workflow.tasks.stored import load_mesh, save
@@ -55,3 +57,8 @@ def static(folder: Path, mesh: Entry, material: Elastic, touch: Touch, force: fl
     for name in ("root_principal", "root_von_mises", "max_von_mises", "hertz"):
         values[name] = asdict(values[name])
     return values | {"lost": load.lost}
+
+
+def compliance(folder: Path, mesh: Entry, material: Elastic, gear: Gear, reach: int) -> dict[str, Any]:
+    save(folder, **vars(gear_compliance(body_of(mesh, material), load_mesh(mesh), Profile(gear), reach)))
+    return {}

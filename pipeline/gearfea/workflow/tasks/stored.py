@@ -5,6 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from gearfea.contact.compliance import Compliance
+from gearfea.contact.flanks import Mounting
+from gearfea.contact.sharing import ElasticPair
 from gearfea.meshing.gear_mesh import GearMesh
 from gearfea.workflow.cache import Entry
 
@@ -20,3 +23,8 @@ def load(entry: Entry) -> dict[str, Any]:
 
 def load_mesh(entry: Entry) -> GearMesh:
     return GearMesh(**load(entry))
+
+
+def load_elastic(mounting: Mounting, compliances: list[Entry], modulus: float) -> ElasticPair:
+    first, second = (Compliance(**load(entry)) for entry in compliances)
+    return ElasticPair(mounting, (first, second), modulus)

@@ -1,0 +1,53 @@
+"""How a gear gives under forces on its flanks.
+
+The give is the half-space's, which is exact close to a force, plus a remainder that is smooth: the bending of the
+tooth, the twist of the body, the motion of the neighbours. The remainder is the FE model's response to smooth loads
+less the half-space's response to the same loads. So nothing is counted twice, and no mesh has to resolve a patch.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gearfea.arrays import Floats
+from gearfea.contact.splines import SplinePatch
+
+
+@dataclass(frozen=True)
+class Compliance:
+    """In the gear's model frame. A load is given by its moments: the sum of force × each flank spline."""
+
+    flank_arcs: Floats
+    flank_heights: Floats
+    remainder: Floats
+    """[k]: from the moments on tooth 0 to the spline coefficients of tooth k's give, for k = 0 to `reach`."""
+    root_arcs: Floats
+    root_heights: Floats
+    root_stress: Floats
+    """[reach + k]: from the moments on tooth k to the coefficients of tooth 0's fillet stress, (functions, 3)."""
+
+    @property
+    def reach(self) -> int:
+        return len(self.remainder) - 1
+
+    @cached_property
+    def flank(self) -> SplinePatch:
+        return SplinePatch(self.flank_arcs, self.flank_heights)
+
+    @cached_property
+    def root(self) -> SplinePatch:
+        return SplinePatch(self.root_arcs, self.root_heights)
+
+    def between(self, moved: int, loaded: int) -> Floats:
+        """The remainder from one tooth's load to another's give. The teeth are alike, and the gear is reciprocal."""
+        return self.remainder[moved - loaded] if moved >= loaded else self.remainder[loaded - moved].T
+
+    def stress_of(self, tooth: int, moments: dict[int, Floats]) -> Floats:
+        """The spline coefficients of one tooth's fillet stress, under loads on several."""
+        stress = np.zeros(self.root_stress.shape[2:])
+        for loaded, load in moments.items():
+            if abs(loaded - tooth) <= self.reach:
+                used = np.flatnonzero(load)
+                stress += np.tensordot(load[used], self.root_stress[self.reach + loaded - tooth, used], 1)
+        return stress

@@ -1,0 +1,187 @@
+"""The loaded pair through one mesh cycle, and the worst of it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gearfea.arrays import Bools, Floats
+from gearfea.contact.loaded import Instant, LoadedTooth, loaded_instants
+from gearfea.contact.sharing import ElasticPair
+from gearfea.contact.splines import SplinePeak, spline_peak
+from gearfea.plane_stress import plane_principal, plane_von_mises
+
+KEEP_OFF = 0.6
+"""In modules. So near a contact, the surface stress is the contact's own, and singular if an edge presses."""
+
+REFINEMENTS = 3
+"""How often the step is halved round each worst instant. The load steps from pair to pair, so peaks are corners."""
+
+
+@dataclass(frozen=True)
+class RootPeak:
+    stress: SplinePeak
+    position: float
+    """Of that tooth on the line of action."""
+
+
+@dataclass(frozen=True)
+class State:
+    """One instant, with its stresses."""
+
+    elastic: ElasticPair
+    instant: Instant
+
+    @cached_property
+    def moments(self) -> list[dict[int, Floats]]:
+        """On each gear, by its own tooth numbers."""
+        teeth = self.instant.teeth.items()
+        return [
+            {sign * k: tooth.forces.ravel() @ self.elastic.splines_at(index, tooth.cells) for k, tooth in teeth}
+            for index, sign in enumerate((1, -1))
+        ]
+
+    def position(self, k: int) -> float:
+        return self.instant.phase + k * self.elastic.mounting.pair.line.pitch
+
+    def tooth_give(self) -> float:
+        """How far the loaded teeth give against the next one that comes. The wind-up of the bodies moves both alike."""
+        coming, shared = min(self.instant.teeth) - 1, 0.0
+        for compliance, moments, sign in zip(self.elastic.compliances, self.moments, (1, -1), strict=True):
+            for tooth, load in moments.items():
+                if abs(sign * coming - tooth) <= compliance.reach:
+                    shared += load @ compliance.between(sign * coming, tooth) @ load / load.sum()
+        return self.instant.approach - self.instant.unloaded_gap - float(shared)
+
+    def fillet_stress(self, index: int, k: int) -> Floats:
+        return self.elastic.compliances[index].stress_of((1 - 2 * index) * k, self.moments[index])
+
+    def near_contact(self, index: int, k: int) -> Bools | None:
+        """The points of the fillet's search grid that are within KEEP_OFF of a loaded cell of that tooth."""
+        tooth, profile = self.instant.teeth[k], self.elastic.profiles[index]
+        gear, reach = profile.gear, KEEP_OFF * profile.gear.normal_module
+        arcs = np.where(tooth.forces > 0, profile.arc_at_roll(tooth.cells.rolls[index]), -np.inf).max(axis=1)
+        close = arcs > profile.form_point - reach
+        if not close.any():
+            return None
+        heights = gear.hand * tooth.cells.heights[index, close].mean(axis=1)
+        grid_arcs, grid_heights, _, _ = self.elastic.compliances[index].root.search_grid
+        room = reach**2 - ((grid_heights[:, None] - heights) / np.cos(gear.helix_angle)) ** 2
+        lowest = np.where(room > 0, arcs[close] + np.sqrt(np.abs(room)), -np.inf).max(axis=1)
+        return grid_arcs[:, None] < lowest
+
+    def root_peak(self, index: int, measure: Callable[[Floats], Floats]) -> RootPeak:
+        splines = self.elastic.compliances[index].root
+        peaks = (
+            RootPeak(
+                spline_peak(splines, self.fillet_stress(index, k), measure, self.near_contact(index, k)),
+                self.position(k),
+            )
+            for k in self.instant.teeth
+        )
+        return max(peaks, key=lambda peak: peak.stress.value)
+
+    def beside_contact(self, index: int) -> float:
+        """The largest principal stress in the part of the fillets that `root_peak` keeps off."""
+        splines, near = (
+            self.elastic.compliances[index].root,
+            {k: self.near_contact(index, k) for k in self.instant.teeth},
+        )
+        peaks = (
+            spline_peak(splines, self.fillet_stress(index, k), plane_principal, ~points)
+            for k, points in near.items()
+            if points is not None
+        )
+        return max((peak.value for peak in peaks), default=0.0)
+
+    @cached_property
+    def principal(self) -> list[RootPeak]:
+        return [self.root_peak(index, plane_principal) for index in range(2)]
+
+    @cached_property
+    def pressures(self) -> dict[int, tuple[Floats, np.ndarray]]:
+        """For each pair, the peak pressure of each column, and which columns feel an edge."""
+        return {k: column_pressures(tooth) for k, tooth in self.instant.teeth.items()}
+
+    def peak_pressure(self, at_edges: bool = False) -> float:
+        return max(float(peaks[edges == at_edges].max(initial=0.0)) for peaks, edges in self.pressures.values())
+
+
+def column_pressures(tooth: LoadedTooth) -> tuple[Floats, np.ndarray]:
+    """On an edge the pressure is singular, and rises with every refinement. That reaches about a patch's width in."""
+    cells, loaded = tooth.cells, tooth.forces > 0
+    touches = np.count_nonzero(loaded[:, [0, -1]] & cells.on_edge, axis=1) > 0
+    for column, is_open in zip((0, -1), tooth.open_ends, strict=True):
+        touches[column] |= is_open and loaded[column].any()
+    widths = np.sum(np.linalg.norm(cells.across, axis=-1) * loaded, axis=1)
+    middles = cells.points[:, cells.points.shape[1] // 2]
+    distances = np.linalg.norm(middles[:, None] - middles[touches], axis=-1)
+    return (tooth.forces / cells.areas).max(axis=1), (distances <= 0.5 * widths[touches]).any(axis=1)
+
+
+@dataclass(frozen=True)
+class Cycle:
+    even: list[State]
+    """Evenly spaced, from the instant at which a pair is on the pitch point."""
+    extra: list[State]
+
+    @property
+    def elastic(self) -> ElasticPair:
+        return self.even[0].elastic
+
+    def pitch_pressure(self) -> float | None:
+        """On the pair at the pitch point: the peak of a patch, or the pressure at the middle of a line."""
+        state, pair = self.even[0], self.elastic.mounting.pair
+        if 0 not in state.pressures:
+            return None
+        peaks, edges = state.pressures[0]
+        if not pair.parallel:
+            return float(peaks[~edges].max(initial=0.0)) or None
+        heights = state.instant.teeth[0].cells.heights[0, :, 0]
+        return float(np.interp(pair.height_on_face(0, 0.0), heights, peaks, left=0.0, right=0.0))
+
+    @property
+    def states(self) -> list[State]:
+        return sorted(self.even + self.extra, key=lambda state: state.instant.phase)
+
+    def worst_state(self, index: int) -> State:
+        return max(self.states, key=lambda state: state.principal[index].stress.value)
+
+    def root_von_mises(self, index: int) -> RootPeak:
+        """It peaks with the principal stress, so only instants near the worst of that are searched."""
+        least = 0.85 * self.worst_state(index).principal[index].stress.value
+        near = (state for state in self.states if state.principal[index].stress.value >= least)
+        return max((state.root_peak(index, plane_von_mises) for state in near), key=lambda peak: peak.stress.value)
+
+    def history(self, index: int) -> tuple[Floats, Floats]:
+        """Positions, and the plane stress at the worst point of the root as its tooth passes through the mesh."""
+        peak = self.worst_state(index).principal[index].stress
+        at = self.elastic.compliances[index].root.dense_at(np.array([[peak.arc, peak.height]]))[0]
+        rows = sorted(
+            (state.position(k), *(at @ state.fillet_stress(index, k)))
+            for state in self.states
+            for k in range(min(state.instant.teeth) - 1, max(state.instant.teeth) + 2)
+        )
+        return np.array(rows)[:, 0], np.array(rows)[:, 1:]
+
+
+def loaded_cycle(elastic: ElasticPair, force: float, count: int, density: float) -> Cycle:
+    pair = elastic.mounting.pair
+    step, start = pair.line.pitch / count, pair.pitch_position
+
+    def solved(steps: list[float]) -> dict[float, State]:
+        instants = loaded_instants(elastic, force, start + step * np.array(steps), density) if steps else []
+        return {at: State(elastic, instant) for at, instant in zip(steps, instants, strict=True)}
+
+    states = solved([float(at) for at in range(count)])
+    measures: list[Callable[[State], float]] = [
+        lambda state: state.principal[0].stress.value,
+        lambda state: state.principal[1].stress.value,
+        State.peak_pressure,
+    ]
+    for level in range(1, REFINEMENTS + 1):
+        worst = {max(states, key=lambda at: measure(states[at])) for measure in measures}
+        states |= solved(sorted({(at + side * 0.5**level) % count for at in worst for side in (-1, 1)} - set(states)))
+    ordered = list(states.values())
+    return Cycle(ordered[:count], ordered[count:])

@@ -1,0 +1,209 @@
+"""The loaded contact at several instants, each on cells that are fitted to its own patches.
+
+A first solution on a few cells finds how long and how wide each patch is. The final one is accepted only if every patch
+ends inside its cells or on an edge, and every tooth pair that was left out stays clear.
+"""
+
+from dataclasses import dataclass, field
+from math import ceil, cos, pi
+
+import numpy as np
+
+from gearfea.arrays import Floats
+from gearfea.contact.cells import Cells, Valley, cells_along, common_heights, valley, valley_floor
+from gearfea.contact.envelope import pairs_in_reach
+from gearfea.contact.first_touch import OUTSIDE, first_touch
+from gearfea.contact.sharing import ElasticPair, share_load
+from gearfea.errors import AnalysisError
+
+COLUMNS, MOST_COLUMNS, ROWS = 15, 41, 9
+COLUMN_LENGTH = 0.4
+"""In modules, on lines of contact."""
+
+MOST_PASSES, MOST_SHRINKS = 30, 8
+
+
+@dataclass(frozen=True)
+class LoadedTooth:
+    position: float
+    cells: Cells
+    forces: Floats
+    open_ends: tuple[bool, bool]
+    """Whether the first and the last column end on an edge."""
+
+
+@dataclass(frozen=True)
+class Instant:
+    phase: float
+    approach: float
+    """Gear 2's lag along the normal."""
+    unloaded_gap: float
+    teeth: dict[int, LoadedTooth]
+    """By k: the pair that is k pitches beyond the phase."""
+
+
+@dataclass
+class _Window:
+    """The stretch of one tooth pair that gets cells, and the load per unit of height that is expected there."""
+
+    position: float
+    least_gap: float
+    bounds: Floats
+    ends: Floats
+    load_heights: Floats
+    loads: Floats
+    widening: float = 1.0
+    shrinks: int = 0
+
+
+@dataclass
+class _Search:
+    """One instant, on its way."""
+
+    phase: float
+    least_gap: float
+    windows: dict[int, _Window] = field(default_factory=dict)
+    fine: bool = False
+    result: Instant | None = None
+
+
+def loaded_instants(elastic: ElasticPair, force: float, phases: Floats, density: float = 1.0) -> list[Instant]:
+    """`density` multiplies the number of cells each way."""
+    searches = _first_guess(elastic, force, phases)
+    for _ in range(MOST_PASSES):
+        for fine in (False, True):
+            if busy := [search for search in searches if search.result is None and search.fine == fine]:
+                _solve(elastic, force, busy, density if fine else None)
+        if all(search.result for search in searches):
+            return [search.result for search in searches if search.result]
+    raise AnalysisError("The contact patches did not settle. Try another contact.cells, and check the load.")
+
+
+def _first_guess(elastic: ElasticPair, force: float, phases: Floats) -> list[_Search]:
+    """Every pair whose gap one tooth's give under the whole load could close."""
+    mounting, pair = elastic.mounting, elastic.mounting.pair
+    positions = pairs_in_reach(pair, phases)
+    touch = first_touch(mounting, positions.ravel())
+    gaps, seeds = touch.gap.reshape(positions.shape), touch.heights[0].reshape(positions.shape)
+    if not np.isfinite(gaps.min(axis=1)).all():
+        raise AnalysisError("The teeth part during the cycle, so no pair carries the load. See `gearfea tca`.")
+    gear = pair.gears[0]
+    # Generous: a tooth under a point force on its tip corner, and the flattening of a sphere.
+    bending = sum(float(np.abs(each.remainder[0]).max()) for each in elastic.compliances)
+    flattening = (force / elastic.modulus) ** (2 / 3) * (8 / gear.normal_module) ** (1 / 3)
+    allowed = gaps.min(axis=1, keepdims=True) + min(force * bending + flattening, gear.normal_module / 4)
+    instants, columns = np.nonzero(gaps < allowed)
+    chosen, seeds = positions[instants, columns], seeds[instants, columns]
+    face = np.tile([-gear.face_width / 2, gear.face_width / 2], (len(chosen), 1))
+    bounds = _bounds(elastic, chosen, seeds, face)
+
+    # From the first touch outwards, in steps that double, to where the gap is too wide.
+    steps = (bounds - seeds[:, None])[..., None] * 0.5 ** np.arange(13, -1, -0.5)
+    heights = seeds[:, None, None] + np.dstack([steps, (bounds - seeds[:, None])[..., None]])
+    floor = valley_floor(mounting, chosen, heights.reshape(len(chosen), -1), 6)[1].reshape(heights.shape)
+    spare = np.minimum(flattening, allowed[instants, 0] - gaps[instants, columns])
+    close = floor < (gaps[instants, columns] + spare)[:, None, None]
+    last = np.minimum(heights.shape[2] - 1, np.max(close * np.arange(1, heights.shape[2] + 1), axis=2))
+    ends = np.clip(np.take_along_axis(heights, last[..., None], axis=2)[..., 0], bounds[:, :1], bounds[:, 1:])
+
+    searches = [_Search(float(phase), float(least)) for phase, least in zip(phases, gaps.min(axis=1), strict=True)]
+    for row, (instant, column) in enumerate(zip(instants, columns, strict=True)):
+        if (length := ends[row, 1] - ends[row, 0]) > 1e-5 * gear.normal_module:
+            tooth = round((chosen[row] - phases[instant]) / pair.line.pitch)
+            load = np.array([force / max(length, gear.normal_module * 1e-3)])
+            window = _Window(
+                float(chosen[row]), float(gaps[instant, column]), bounds[row], ends[row], seeds[[row]], load
+            )
+            searches[instant].windows[tooth] = window
+    return searches
+
+
+def _bounds(elastic: ElasticPair, positions: Floats, seeds: Floats, face: Floats) -> Floats:
+    """The first touch may be on the very corner of the two flanks, so start from just beside it."""
+    nudge = 1e-5 * elastic.mounting.pair.gears[0].normal_module
+    inside = np.clip(seeds[:, None] + [-nudge, nudge], face[:, :1], face[:, 1:])
+    return common_heights(elastic.mounting, positions, inside, face)
+
+
+def _solve(elastic: ElasticPair, force: float, searches: list[_Search], density: float | None) -> None:
+    """One pass over several instants. Without a density, on the few cells of the first solution."""
+    mounting, gear = elastic.mounting, elastic.mounting.pair.gears[0]
+    windows = [window for search in searches for window in search.windows.values()]
+    if not all(search.windows for search in searches):
+        raise AnalysisError("At some instant the teeth meet only on their corners. See `gearfea tca`.")
+    counts = [_columns(elastic, window, density) for window in windows]
+    places = np.minimum((np.arange(max(counts)) + 0.5) / np.array(counts)[:, None], 1 - 0.5 / np.array(counts)[:, None])
+    ends = np.array([window.ends for window in windows])
+    heights = ends[:, :1] + np.diff(ends) * places
+    floors = valley(mounting, np.array([window.position for window in windows]), heights)
+    rows = 1 if density is None else 2 * round((ROWS * density - 1) / 2) + 1
+    row = 0
+    for search in searches:
+        pairs, guesses = {}, []
+        for k, window in search.windows.items():
+            usable = np.flatnonzero(floors.gap[row, : counts[row]] < OUTSIDE)
+            if usable.size:
+                floor = Valley(*(values[row, usable] for values in vars(floors).values()))
+                loads = np.interp(heights[row, usable], window.load_heights, window.loads)
+                line_load = np.maximum(loads, 0.12 * window.loads.max()) * cos(gear.base_helix_angle)
+                reach = _width(line_load, floor, elastic.modulus) * (0.6 if density is None else 1.15 * window.widening)
+                reach = np.maximum(reach, 1e-5 * gear.normal_module)
+                step = float(np.diff(window.ends)[0]) / counts[row]
+                pairs[k] = cells_along(mounting, window.position, heights[row, usable], step, floor, reach, rows)
+                guesses.append(np.outer(loads > 0, np.abs(np.arange(rows) - (rows - 1) / 2) < 0.38 * rows).ravel())
+            row += 1
+        flexibility, gaps = elastic.flexibility(pairs), np.concatenate([c.gap.ravel() for c in pairs.values()])
+        forces, approach = share_load(flexibility, gaps, force, np.concatenate(guesses))
+        parts = np.split(forces, np.cumsum([cells.gap.size for cells in pairs.values()])[:-1])
+        teeth = {k: part.reshape(pairs[k].gap.shape) for k, part in zip(pairs, parts, strict=True)}
+        _adapt(search, pairs, teeth, approach, force)
+
+
+def _columns(elastic: ElasticPair, window: _Window, density: float | None) -> int:
+    gear = elastic.mounting.pair.gears[0]
+    length = float(np.diff(window.ends)[0]) / cos(gear.base_helix_angle) / gear.normal_module
+    count = min(MOST_COLUMNS, max(COLUMNS, ceil(length / COLUMN_LENGTH)))
+    return 2 * round((count * (density or 1) - 1) / 2) + 1
+
+
+def _width(line_load: Floats, floor: Valley, modulus: float) -> Floats:
+    """How far a strip reaches from an edge where the gap opens with this slope and curvature.
+
+    With no slope it is 1.15 times Hertz's half width, so it also bounds a free strip.
+    """
+    load = 4 * line_load / (pi * modulus)
+    return 2 * load / (floor.slope + np.sqrt(floor.slope**2 + 3 * floor.curvature * load))
+
+
+def _adapt(search: _Search, pairs: dict[int, Cells], teeth: dict[int, Floats], approach: float, force: float) -> None:
+    """Fit each window to the load that it got, and accept the solution if they all fitted already."""
+    settled, loaded = True, {}
+    for k, forces in teeth.items():
+        window, cells, columns = search.windows[k], pairs[k], forces.sum(axis=1)
+        if not columns.any():
+            window.loads = np.full_like(window.loads, 0.01 * force / np.ptp(window.ends))
+            continue
+        heights = cells.heights[0, :, 0]
+        step = float(np.diff(heights).min()) if len(heights) > 1 else float(np.diff(window.ends)[0])
+        used = heights[columns > 0][[0, -1]]
+        at_edge = np.abs(window.ends - window.bounds) < 1e-3 * step
+        spills = (columns[[0, -1]] > 0) & ~at_edge
+        wide = np.any((forces[:, [0, -1]] > 0) & ~cells.on_edge) and search.fine
+        small = np.count_nonzero(columns) < 0.55 * len(columns) and window.shrinks < MOST_SHRINKS
+        window.shrinks += 2 * small if search.fine else small
+        # A pair that barely touches would have its cells shrink without end.
+        if columns.sum() > 1e-3 * force and (spills.any() or wide or small):
+            settled = False
+        length = used[1] - used[0] + step
+        if spills.any() or small or not search.fine:
+            margins = np.where(spills, 0.5 * length, step / 2 + max(0.5 * step, 0.09 * length))
+            window.ends = np.clip(used + margins * [-1, 1], *window.bounds)
+        window.widening *= 1.3 if wide else 1.0
+        window.load_heights, window.loads = heights, columns / step
+        loaded[k] = LoadedTooth(window.position, cells, forces, (bool(at_edge[0]), bool(at_edge[1])))
+    if settled and search.fine:
+        search.result = Instant(search.phase, approach, search.least_gap, loaded)
+    search.fine |= settled
+    # A pair's gap is only ever opened by the others' load, but for a small backward give.
+    lead = approach - search.least_gap
+    search.windows = {k: w for k, w in search.windows.items() if w.least_gap < approach + 0.3 * lead or k in loaded}

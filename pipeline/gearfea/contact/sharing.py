@@ -1,0 +1,78 @@
+"""The forces on given cells: they add up to the load, none pulls, and no flank enters the other."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import pi
+
+import numpy as np
+
+from gearfea.arrays import Bools, Floats
+from gearfea.contact.cells import Cells
+from gearfea.contact.compliance import Compliance
+from gearfea.contact.flanks import Mounting
+from gearfea.contact.half_space import influence
+from gearfea.errors import AnalysisError
+from gearfea.geometry.profile import Profile
+
+MOST_STEPS = 200
+
+
+@dataclass(frozen=True)
+class ElasticPair:
+    """Tooth pair k is gear 1's tooth k and gear 2's tooth -k, one pitch further along the line of action each."""
+
+    mounting: Mounting
+    compliances: tuple[Compliance, Compliance]
+    modulus: float
+
+    @cached_property
+    def profiles(self) -> tuple[Profile, Profile]:
+        return Profile(self.mounting.pair.gears[0]), Profile(self.mounting.pair.gears[1])
+
+    def splines_at(self, index: int, cells: Cells) -> Floats:
+        profile = self.profiles[index]
+        chart = profile.arc_at_roll(cells.rolls[index].ravel()), profile.gear.hand * cells.heights[index].ravel()
+        return self.compliances[index].flank.dense_at(np.column_stack(chart))
+
+    def flexibility(self, pairs: dict[int, Cells]) -> Floats:
+        """The opening of the gap at each cell per unit of force on each."""
+        if max(pairs) - min(pairs) > min(each.reach for each in self.compliances):
+            raise AnalysisError("More teeth carry than the path of contact allows: the load is beyond all reason.")
+        ends = np.cumsum([0, *(cells.gap.size for cells in pairs.values())])
+        parts = {k: slice(start, end) for k, start, end in zip(pairs, ends, ends[1:], strict=False)}
+        matrix = np.zeros((ends[-1], ends[-1]))
+        for k, cells in pairs.items():
+            points, along, across = (each.reshape(-1, 3) for each in (cells.points, cells.along, cells.across))
+            matrix[parts[k], parts[k]] = influence(points, points, along, across) / (pi * self.modulus)
+        for index, (compliance, sign) in enumerate(zip(self.compliances, (1, -1), strict=True)):
+            splines = {k: self.splines_at(index, cells) for k, cells in pairs.items()}
+            for moved in pairs:
+                for loaded in pairs:
+                    remainder = compliance.between(sign * moved, sign * loaded)
+                    matrix[parts[moved], parts[loaded]] += splines[moved] @ remainder @ splines[loaded].T
+        return matrix
+
+
+def share_load(flexibility: Floats, gaps: Floats, force: float, guess: Bools) -> tuple[Floats, float]:
+    """The cell forces and the approach δ, with flexibility · forces + gaps ≥ δ, and equal where a cell carries.
+
+    All wrong cells change sides at once. If that stops helping, one changes at a time, which always ends.
+    """
+    closest = float(gaps.min())
+    gaps = gaps - closest
+    carrying, fewest, patience = guess | (gaps == 0), len(gaps) + 1, 0
+    for _ in range(MOST_STEPS):
+        chosen = np.flatnonzero(carrying)
+        wanted = np.column_stack([np.ones(len(chosen)), gaps[chosen]])
+        unit, closing = np.linalg.solve(flexibility[chosen][:, chosen], wanted).T
+        if not unit.sum() > 0:
+            break
+        approach = (force + closing.sum()) / unit.sum()
+        forces = np.zeros(len(gaps))
+        forces[chosen] = approach * unit - closing
+        wrong = np.flatnonzero(np.where(carrying, forces < 0, flexibility @ forces + gaps < approach * (1 - 1e-10)))
+        if wrong.size == 0:
+            return forces, float(approach) + closest
+        fewest, patience = (wrong.size, 0) if wrong.size < fewest else (fewest, patience + 1)
+        carrying[wrong if patience < 8 else wrong[-1]] ^= True
+    raise AnalysisError("The contact pressures did not converge. Try another mesh.quality or contact.cells.")

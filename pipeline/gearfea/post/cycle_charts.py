@@ -1,0 +1,76 @@
+"""The charts of the loaded mesh cycle."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.colors import ListedColormap
+
+from gearfea.arrays import Floats
+from gearfea.contact.record import CycleRecord
+from gearfea.contact.unloaded import transmission_error
+from gearfea.geometry.pair import Pair
+from gearfea.plane_stress import plane_principal
+from gearfea.post.charts import BLUE, GEAR_COLOURS, GREY, png, sheet
+from gearfea.post.geometry_charts import flank_outline
+from gearfea.post.lettering import PALETTE
+
+TURN = "turn of gear 1 from the pitch point (°)"
+
+
+def degrees_of(pair: Pair, positions: Floats) -> Floats:
+    return positions / pair.line.pitch * 360 / pair.gears[0].teeth
+
+
+def cycle(pair: Pair, record: CycleRecord, values: dict[str, Any]) -> bytes:
+    figure, axes = sheet(2, 2, (11, 7.2))
+    position, share = record.teeth[np.argsort(record.teeth[:, 2]), 2:].T
+    axes[0].plot(degrees_of(pair, position), 100 * share, ".-", color=BLUE, markersize=3)
+    axes[0].set(xlabel=TURN, ylabel="one tooth's share of the load (%)", ylim=(0, 105))
+
+    order = np.argsort(record.phases)
+    angles = degrees_of(pair, np.concatenate([record.phases[order] - pair.line.pitch, record.phases[order]]))
+    axes[1].plot(angles, np.tile(transmission_error(pair, record.approaches[order]), 2), ".-", color=BLUE, markersize=3)
+    harmonics = ", ".join(f"{amplitude:.2f}" for amplitude in values["te_harmonics_um"])
+    axes[1].set(xlabel=TURN, ylabel="loaded transmission error (µm)")
+    axes[1].set_title(f"amplitudes of harmonics 1 to 4: {harmonics} µm", fontsize=10)
+
+    curves = values["curves"]
+    key, text = (
+        ("mesh_stiffness", "mesh stiffness (N/mm/µm)")
+        if pair.parallel
+        else ("peak_pressure", "pressure off the edges (MPa)")
+    )
+    angles = np.concatenate([np.subtract(curves["angle"], 360 / pair.gears[0].teeth), curves["angle"]])
+    axes[2].plot(angles, np.tile(np.array(curves[key], dtype=float), 2), ".-", color=BLUE, markersize=3)
+    axes[2].set(xlabel=TURN, ylabel=text)
+
+    for number, (history, colour) in enumerate(zip((record.history1, record.history2), GEAR_COLOURS, strict=True), 1):
+        angles = degrees_of(pair, history[:, 0])
+        axes[3].plot(angles, plane_principal(history[:, 1:]), color=colour, label=f"gear {number}, principal")
+        axes[3].plot(angles, history[:, 1], ":", color=colour, label=f"gear {number}, along the profile")
+    axes[3].axhline(0, color=GREY, linewidth=0.8)
+    axes[3].set(xlabel=TURN, ylabel="stress at the worst point of the root (MPa)")
+    axes[3].legend(fontsize=8)
+    return png(figure)
+
+
+def pattern(pair: Pair, record: CycleRecord, peak: float | None) -> bytes:
+    """Every loaded cell of the cycle, the highest pressure on top."""
+    figure, axes = sheet(1, 2, (11, 4.6))
+    cells = record.cells[np.argsort(record.cells[:, 1])]
+    smooth, on_edge = cells[cells[:, 2] == 0], cells[cells[:, 2] > 0]
+    for index, gear in enumerate(pair.gears):
+
+        def places(rows: Floats, index: int = index, base: float = gear.base_radius) -> tuple[Floats, Floats]:
+            return pair.sense * rows[:, 4 + 2 * index], 2 * np.hypot(base, rows[:, 3 + 2 * index])
+
+        flank_outline(axes[index], gear, f"Contact pattern on gear {index + 1}'s flank")
+        style = {"s": 70, "marker": "s", "linewidths": 0}
+        shown = axes[index].scatter(*places(smooth), c=smooth[:, 1], cmap=ListedColormap(PALETTE[1:] / 255), **style)
+        shown.set_clim(0, peak or 1.0)
+        if len(on_edge):
+            axes[index].scatter(*places(on_edge), s=5, color="black", linewidths=0, label="at an edge: singular")
+    figure.colorbar(shown, ax=axes, label="highest pressure of the cycle (MPa)")
+    if len(on_edge):
+        figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", frameon=False, markerscale=2)
+    return png(figure)

@@ -1,0 +1,99 @@
+"""The loaded mesh cycle for ParaView: a time series of the turning gears, and the pattern on each flank."""
+
+from pathlib import Path
+
+import numpy as np
+
+from gearfea.arrays import Floats, Ints
+from gearfea.contact.record import CycleRecord
+from gearfea.contact.sharing import ElasticPair
+from gearfea.contact.splines import design_matrix, subdivided
+from gearfea.geometry.profile import Profile
+from gearfea.plane_stress import plane_principal
+from gearfea.post.vtk_files import surface_vtu
+
+
+def quads(rows: int, columns: int) -> Ints:
+    corner = (np.arange(rows - 1)[:, None] * columns + np.arange(columns - 1)).ravel()
+    return corner[:, None] + [0, columns, columns + 1, 1]
+
+
+def _skin(profile: Profile, teeth: range, heights: Floats) -> tuple[Floats, Floats]:
+    """Arc lengths round the gear, and the points (arcs, heights + 2, 3), closed by a ring to the bore at each end."""
+    gear, flank = profile.gear, np.linspace(profile.tip_corner, profile.form_point, 4)[:-1]
+    arcs = []
+    for tooth in range(gear.teeth):
+        fine = any(each % gear.teeth == tooth for each in teeth)
+        side = np.linspace(profile.form_point, profile.half_pitch, 13 if fine else 3)
+        other = np.linspace(profile.form_point, profile.half_pitch, 3)[:-1]
+        arcs.append(2 * profile.half_pitch * tooth + np.concatenate([-other[::-1], -flank[::-1], flank, side]))
+    around = np.append(np.concatenate(arcs), arcs[0][0])
+    wall = profile.surface(around[:, None], heights[None, :])
+    ends = wall[:, [0, -1]].copy()
+    ends[..., :2] *= (gear.bore_diameter or 0.0) / 2 / np.linalg.norm(ends[..., :2], axis=-1, keepdims=True)
+    return around, np.concatenate([ends[:, :1], wall, ends[:, 1:]], axis=1)
+
+
+def write_series(elastic: ElasticPair, record: CycleRecord, folder: Path) -> None:
+    """Time is the turn of gear 1 in degrees. The parts are the two gears and the contact cells."""
+    mounting, pair = elastic.mounting, elastic.mounting.pair
+    to_real, entries = np.array([1, pair.sense, pair.sense]), []
+    (folder / "cycle").mkdir()
+
+    def add(instant: int, part: int, name: str, content: bytes) -> None:
+        file, time = (
+            f"cycle/{name}_{instant:03d}.vtu",
+            record.phases[instant] / pair.line.pitch * 360 / pair.gears[0].teeth,
+        )
+        (folder / file).write_bytes(content)
+        entries.append(f'    <DataSet timestep="{time:.6f}" part="{part}" name="{name}" file="{file}"/>\n')
+
+    for index, (profile, compliance) in enumerate(zip(elastic.profiles, elastic.compliances, strict=True)):
+        gear, flank, sign = profile.gear, mounting.flanks[index], 1 - 2 * index
+        numbers = sign * record.teeth[:, 1].astype(int)
+        heights = compliance.root_heights
+        heights = subdivided(heights, max(2, int(np.ceil(np.diff(heights).max() * abs(gear.twist) / 0.12))))
+        arcs, points = _skin(profile, range(numbers.min(), numbers.max() + 1), gear.hand * heights)
+        along_axis, cells = design_matrix(compliance.root_heights, heights), quads(*points.shape[:2])
+        for instant in range(np.count_nonzero(record.even)):
+            stress = np.zeros(points.shape[:2])
+            for row in np.flatnonzero(record.teeth[:, 0] == instant):
+                local = arcs - 2 * profile.half_pitch * (numbers[row] % gear.teeth)
+                on = np.flatnonzero((local > profile.form_point - 1e-9) & (local < profile.half_pitch + 1e-9))
+                coefficients = (record.stress1, record.stress2)[index][row]
+                plane = compliance.root.on_grid(
+                    coefficients, design_matrix(compliance.root_arcs, local[on]), along_axis
+                )
+                stress[on, 1:-1] = plane_principal(plane)
+            turn = mounting.turns(record.phases[instant])[index] + index * record.approaches[instant] / gear.lever
+            turned = (points[..., 0] + 1j * points[..., 1]).ravel() * np.exp(1j * turn)
+            placed = np.column_stack([turned.real, turned.imag, points[..., 2].ravel()]) @ flank.axes.T + flank.center
+            add(
+                instant,
+                index,
+                f"gear{index + 1}",
+                surface_vtu(placed * to_real, cells, {"root_principal": stress.ravel()}),
+            )
+    for instant in range(np.count_nonzero(record.even)):
+        chosen = record.cells[:, 0] == instant
+        add(instant, 2, "contact", _cells_vtu(record.corners[chosen] * to_real, record.cells[chosen]))
+    (folder / "cycle.pvd").write_text(
+        '<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1" byte_order="LittleEndian">\n'
+        f"  <Collection>\n{''.join(entries)}  </Collection>\n</VTKFile>\n",
+        encoding="ascii",
+    )
+
+
+def _cells_vtu(corners: Floats, cells: Floats) -> bytes:
+    arrays = {"pressure": np.repeat(cells[:, 1], 4), "at_edge": np.repeat(cells[:, 2], 4)}
+    return surface_vtu(corners.reshape(-1, 3), np.arange(4 * len(cells)).reshape(-1, 4), arrays)
+
+
+def write_patterns(elastic: ElasticPair, record: CycleRecord, folder: Path) -> None:
+    """The centre of every loaded cell of the cycle, on tooth 0 in the gear's own frame."""
+    sense, cells = elastic.mounting.pair.sense, record.cells
+    for index, profile in enumerate(elastic.profiles):
+        points = profile.surface(profile.arc_at_roll(cells[:, 3 + 2 * index]), cells[:, 4 + 2 * index])
+        arrays = {"pressure": cells[:, 1], "at_edge": cells[:, 2]}
+        content = surface_vtu(points * [1, sense, sense], np.arange(len(cells))[:, None], arrays)
+        (folder / f"gear{index + 1}_pattern.vtu").write_bytes(content)

@@ -1,0 +1,105 @@
+"""A gear's compliance and root stresses, from one factorisation and smooth loads on one flank."""
+
+from dataclasses import dataclass
+from math import pi
+
+import numpy as np
+from scipy import sparse
+
+from gearfea.arrays import Floats
+from gearfea.contact.compliance import Compliance
+from gearfea.contact.half_space import influence
+from gearfea.contact.splines import SplinePatch, breaks_following, design_matrix, subdivided
+from gearfea.errors import AnalysisError
+from gearfea.fem.solver import RESIDUAL_LIMIT, Body
+from gearfea.geometry.profile import Profile
+from gearfea.meshing.gear_mesh import GearMesh
+from gearfea.tooth.root import RootRecovery
+from gearfea.tooth.surfaces import flank, pressing
+
+ELEMENTS_PER_SPAN = 2.0
+"""The mesh resolves loads as smooth as this."""
+
+CELLS_PER_SPAN, BLOCK = 6, 48
+
+
+@dataclass(frozen=True)
+class _Loads:
+    """Spline pressures on a grid of cells, scaled so that the response to a point force is their plain combination."""
+
+    chart: Floats
+    sides: Floats
+    """Of each cell, in the chart."""
+    shapes: sparse.csr_array
+    """The force on each cell, (cells, loads)."""
+    spread: Floats
+    """From the responses to these loads to spline coefficients of the response to a force anywhere."""
+
+
+def _loads(splines: SplinePatch, fine: SplinePatch, cells: int) -> _Loads:
+    """`splines` are the loads; the result is expressed in `fine`, whose breaks include theirs."""
+    edges = [subdivided(breaks, cells) for breaks in (splines.arcs, splines.heights)]
+    middles, steps = [(e[1:] + e[:-1]) / 2 for e in edges], [np.diff(e) for e in edges]
+    chart, sides = (np.stack(np.meshgrid(*v, indexing="ij"), axis=-1).reshape(-1, 2) for v in (middles, steps))
+    values = splines.at(chart)
+    shapes = sparse.diags_array(sides.prod(axis=1)) @ values
+    refinement = []
+    for coarse_breaks, fine_breaks in (splines.arcs, fine.arcs), (splines.heights, fine.heights):
+        places = subdivided(fine_breaks, 4)
+        refinement.append(np.linalg.lstsq(design_matrix(fine_breaks, places), design_matrix(coarse_breaks, places))[0])
+    return _Loads(chart, sides, shapes, np.kron(*refinement) @ np.linalg.inv((values.T @ shapes).toarray()))
+
+
+def _every(breaks: Floats, stride: int) -> Floats:
+    return breaks[np.linspace(0, len(breaks) - 1, 1 + max(1, (len(breaks) - 1) // stride)).round().astype(int)]
+
+
+def _half_space(profile: Profile, loads: _Loads) -> Floats:
+    """The work of each load on the half-space's give under each other, times π E / (1 - ν²)."""
+    (arc, height), (step, layer) = loads.chart.T, loads.sides.T / 2
+    centres = profile.surface(arc, height)
+    first = profile.surface(arc, height + layer) - profile.surface(arc, height - layer)
+    second = profile.surface(arc + step, height) - profile.surface(arc - step, height)
+    work = np.zeros((loads.shapes.shape[1],) * 2)
+    for start in range(0, len(centres), 128):
+        part = slice(start, start + 128)
+        work += (loads.shapes.T @ influence(centres, centres[part], first[part], second[part])) @ loads.shapes[part]
+    return (work + work.T) / 2
+
+
+def gear_compliance(body: Body, mesh: GearMesh, profile: Profile, reach: int) -> Compliance:
+    """For teeth up to `reach` apart. Neighbours are far from tooth 0's fillet and flank, so coarser loads do there."""
+    own, recovery = flank(mesh, profile, 0), RootRecovery(mesh, profile, body.material)
+    fine = SplinePatch(*(breaks_following(own.chart, axis, ELEMENTS_PER_SPAN) for axis in (0, 1)))
+    unknowns = body.free_unknowns
+
+    def on_tooth(tooth: int) -> tuple[_Loads, sparse.csr_array]:
+        splines = SplinePatch(fine.arcs[[0, -1]], _every(fine.heights, 1 + abs(tooth))) if tooth else fine
+        loads, surface = _loads(splines, fine, CELLS_PER_SPAN), flank(mesh, profile, tooth)
+        return loads, sparse.csr_array(loads.shapes.T @ pressing(surface, profile, surface.locate(loads.chart)))
+
+    teeth = {tooth: on_tooth(tooth) for tooth in range(-reach, reach + 1)}
+    forces = sparse.vstack([nodal for _, nodal in teeth.values()], "csr")
+    ends = np.cumsum([nodal.shape[0] for _, nodal in teeth.values()])[:-1]
+    work, stresses = [], []
+    for start in range(0, forces.shape[0], BLOCK):
+        block = forces[start : start + BLOCK]
+        displacements = np.zeros((forces.shape[1], block.shape[0]))
+        displacements[unknowns] = body.solve_free(block[:, unknowns].toarray().T)
+        _require_equilibrium(body, displacements.sum(axis=1), block.sum(axis=0))
+        work.append((teeth[0][1] @ displacements).T)
+        stresses.append(recovery.coefficients(displacements))
+    works, stress = (dict(zip(teeth, np.split(np.concatenate(each), ends), strict=True)) for each in (work, stresses))
+
+    works[0] = (works[0] + works[0].T) / 2 - _half_space(profile, teeth[0][0]) / (
+        pi * body.material.plane_strain_modulus
+    )
+    remainder = np.stack([teeth[k][0].spread @ works[k] @ teeth[0][0].spread.T for k in range(reach + 1)])
+    root = np.stack([np.tensordot(teeth[k][0].spread, stress[k], 1) for k in teeth])
+    return Compliance(fine.arcs, fine.heights, remainder, recovery.splines.arcs, recovery.splines.heights, root)
+
+
+def _require_equilibrium(body: Body, displacement: Floats, forces: Floats) -> None:
+    unbalanced = (body.internal_forces(displacement).ravel() - forces)[body.free_unknowns]
+    if not np.linalg.norm(unbalanced) < RESIDUAL_LIMIT * np.linalg.norm(forces):
+        raise AnalysisError("The flank loads are not in equilibrium. Try another mesh.quality.")
