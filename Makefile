@@ -2,7 +2,7 @@ PYTHON ?= python3
 CONFIG ?= configs/crossed-95.toml
 BIN := .venv/bin
 
-.PHONY: run setup test lint verify lock
+.PHONY: run setup setup-tests test lint verify lock
 
 run: setup
 	$(BIN)/gearfea run "$(CONFIG)"
@@ -18,7 +18,10 @@ setup:
 	$(BIN)/python -m compileall -q pipeline
 	touch $@
 
-test: setup
+setup-tests: setup
+	@sh .ci/system-packages tests
+
+test: setup-tests
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
 
 lint: setup
@@ -26,7 +29,7 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-verify: setup
+verify: setup-tests
 	$(BIN)/python -m pytest --capture no tests/verification
 
 lock: setup

@@ -11,7 +11,9 @@ from gearfea.findings import Finding
 
 if TYPE_CHECKING:
     from gearfea.workflow.cache import CacheEntry, cache_entries, clear_cache
+    from gearfea.workflow.check import check
     from gearfea.workflow.design import design
+    from gearfea.workflow.rate import rate
     from gearfea.workflow.results import Result, load_result
     from gearfea.workflow.run import run
     from gearfea.workflow.sheet import data_sheet
@@ -29,12 +31,14 @@ __all__ = [
     "InputError",
     "Result",
     "cache_entries",
+    "check",
     "clear_cache",
     "data_sheet",
     "design",
     "hobbing",
     "init",
     "load_result",
+    "rate",
     "run",
     "shaving",
     "tca",
@@ -50,6 +54,8 @@ _HOMES = {
     "hobbing": "tools",
     "shaving": "tools",
     "tca": "tca",
+    "check": "check",
+    "rate": "rate",
     "init": "template",
     "load_result": "results",
     "run": "run",

@@ -10,8 +10,9 @@ from typer import Option
 import gearfea
 from gearfea.cli import tables
 from gearfea.cli.options import ConfigFile, Json, WorkspaceFolder
-from gearfea.cli.tables import Rows, columns_of, rows_of
+from gearfea.cli.tables import columns_of
 from gearfea.cli.terminal import deliver, findings, paragraph, say, table
+from gearfea.post.labels import Rows, both, rows_of
 
 app = typer.Typer()
 
@@ -92,7 +93,7 @@ def design(
 
 def _candidates(result: Mapping[str, Any]) -> None:
     def row(candidate: dict[str, Any]) -> list[str]:
-        gears = tables.both(candidate)
+        gears = both(candidate)
         return [
             f"{candidate['normal_module']:g}",
             "/".join(str(gear["teeth"]) for gear in gears),

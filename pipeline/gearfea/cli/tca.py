@@ -9,8 +9,8 @@ from typer import Option
 
 import gearfea
 from gearfea.cli.options import ConfigFile, Json, WorkspaceFolder
-from gearfea.cli.tables import Rows, number, rows_of
 from gearfea.cli.terminal import deliver, paragraph, table
+from gearfea.post.labels import Rows, number, rows_of
 
 app = typer.Typer()
 

@@ -1,11 +1,13 @@
-"""Hertz's contact of two smooth elastic bodies, after K. L. Johnson's Contact Mechanics."""
+"""Hertz's contact of two smooth elastic bodies, after K. L. Johnson's Contact Mechanics.
+
+scipy is imported where it is used: a cached job never gets there, and starts twice as fast without it.
+"""
 
 from dataclasses import dataclass
 from math import exp, pi, sqrt
 from typing import Literal
 
 import numpy as np
-from scipy.special import ellipeinc, ellipkinc, elliprd
 
 from gearfea.geometry.roots import bisect
 
@@ -22,6 +24,8 @@ class Hertz:
 
 def point_contact(force: float, curvatures: tuple[float, float], modulus: float) -> Hertz:
     """The ellipse for the two principal relative curvatures, the smaller first."""
+    from scipy.special import elliprd
+
     flat, sharp = curvatures
 
     def excess(log_ratio: float) -> float:
@@ -40,6 +44,8 @@ def line_contact(force: float, length: float, curvature: float, modulus: float) 
 
 def subsurface_peak(contact: Hertz, poisson_ratio: float) -> tuple[float, float]:
     """The largest von Mises stress under the middle of the patch, and its depth."""
+    from scipy.special import ellipeinc, ellipkinc
+
     # The formulas are 0/0 for a circle and for a strip; these bounds are within 0.1 % of those limits.
     b = 1e-4 if contact.kind == "line" else min(0.999, max(1e-4, contact.semi_minor / contact.semi_major))
     z = b * np.linspace(1e-6, 1.5, 601)

@@ -189,7 +189,7 @@ def _adapt(search: _Search, pairs: dict[int, Cells], teeth: dict[int, Floats], a
         at_edge = np.abs(window.ends - window.bounds) < 1e-3 * step
         spills = (columns[[0, -1]] > 0) & ~at_edge
         wide = np.any((forces[:, [0, -1]] > 0) & ~cells.on_edge) and search.fine
-        small = np.count_nonzero(columns) < 0.55 * len(columns) and window.shrinks < MOST_SHRINKS
+        small = int(np.count_nonzero(columns)) < 0.55 * len(columns) and window.shrinks < MOST_SHRINKS
         window.shrinks += 2 * small if search.fine else small
         # A pair that barely touches would have its cells shrink without end.
         if columns.sum() > 1e-3 * force and (spills.any() or wide or small):

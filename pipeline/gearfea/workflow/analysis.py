@@ -44,14 +44,15 @@ class Analysis:
         self.painter = stages.worker(stages.cores, "post")
         self.files: dict[str, Path] = {}
         self._no_pictures: list[Finding] = []
-        self.compliances: list[Entry] = []
+        self.pictures: dict[str, tuple[Entry, str]] = {}
 
-    def run(self) -> dict[str, Any]:
-        """The summary, but for its stages and files."""
+    def run(self, meanwhile: Callable[[], Any] = lambda: None) -> dict[str, Any]:
+        """The summary, but for its stages and files. `meanwhile` starts as soon as both gears are solved."""
         job, stages = self.job, self.stages
         gears = self.for_both(self._gear)
         stages.beside(self._mounted, gears)
         cycle = stages.beside(self._loaded, gears) if self.contact else None
+        stages.beside(lambda: (gears.result(), meanwhile()))
         sheet = stages.run("geometry", "sheet.geometry", None, job=job, mounting=self.mounting).values
         stages.finish()
         summary = heading(self.config) | sheet
@@ -92,8 +93,12 @@ class Analysis:
     def elastic(self, compliances: list[Entry]) -> dict[str, Any]:
         return {"mounting": self.mounting, "compliances": compliances, "modulus": self.job.contact_modulus}
 
-    def resolution(self) -> dict[str, Any]:
-        return {"count": self.config.contact.positions, "density": sqrt(self.config.contact.cells)}
+    def resolution(self, density: float) -> dict[str, Any]:
+        return {"count": self.config.contact.positions, "density": density * sqrt(self.config.contact.cells)}
+
+    def cycle(self, elastic: dict[str, Any], worker: Worker, label: str = "", density: float = 1.0) -> Entry:
+        load = self.resolution(density) | {"force": self.job.normal_force}
+        return self.stages.run(f"contact.{label}cycle", "cycle.cycle", worker, **elastic, **load)
 
     def _gear(self, index: int) -> SolvedGear:
         job, stages, name = self.job, self.stages, GEARS[index]
@@ -113,9 +118,8 @@ class Analysis:
 
     def _loaded(self, gears: Future[list[SolvedGear]]) -> Entry:
         gears.result()
-        self.compliances = [self.compliance(index, self.coarseness) for index in range(2)]
-        elastic, load = self.elastic(self.compliances), self.resolution() | {"force": self.job.normal_force}
-        cycle = self.stages.run("contact.cycle", "cycle.cycle", self.solver(0), **elastic, **load)
+        elastic = self.elastic([self.compliance(index, self.coarseness) for index in range(2)])
+        cycle = self.cycle(elastic, self.solver(0))
         files = self.stages.beside(
             lambda: self.stages.run("post.cycle.files", "cycle_post.files", self.solver(0), **elastic, cycle=cycle)
         )
@@ -143,6 +147,7 @@ class Analysis:
 
     def keep(self, entry: Entry, prefix: str = "") -> None:
         self.files |= {prefix + file: entry.folder / file for file in entry.files}
+        self.pictures |= {prefix + file: (entry, file) for file in entry.files if file.endswith(".png")}
 
     def draw(self, name: str, task: str, prefix: str, inputs: dict[str, Any]) -> None:
         """A machine that cannot render still gets its numbers and VTU files."""

@@ -4,6 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from gearfea.rating.materials import SteelName, Treatment
+
 
 class KeyProblem(ValueError):
     """A key that does not go with its neighbours. The text follows the key's name."""
@@ -56,6 +58,19 @@ class MaterialTable(Table):
     poisson_ratio: Number = Field(0.3, ge=0, le=0.49)
     density: Number = Field(7850.0, gt=0, le=30000)
     yield_strength: Number | None = Field(None, gt=0, le=1e4)
+    name: SteelName | None = None
+    hardness_hv: Number | None = Field(None, ge=200, le=360)
+    bending_limit: Number | None = Field(None, gt=0, le=2000)
+    contact_limit: Number | None = Field(None, gt=0, le=5000)
+    treatment: Treatment | None = None
+
+    @model_validator(mode="after")
+    def _hardness(self) -> Self:
+        if self.name == "through-hardened-steel" and self.hardness_hv is None:
+            raise KeyProblem("hardness_hv", "is missing, and this steel's limits follow from it. Add it: 200 to 360.")
+        if self.name != "through-hardened-steel" and self.hardness_hv is not None:
+            raise KeyProblem("hardness_hv", 'counts only with name = "through-hardened-steel". Add that, or remove it.')
+        return self
 
 
 Microns = Annotated[Number, Field(ge=0, le=5000)]
@@ -117,6 +132,11 @@ class GearTable(ToothedTable):
     thickness_allowance: Number = Field(0.0, ge=-1000, le=1000)
     axial_offset: Annotated[Number, Field(ge=-1e6, le=1e6)] | Literal["auto"] = 0.0
     pin_diameter: Number | None = Field(None, gt=0, le=1e4)
+    accuracy_grade: Count = Field(6, ge=1, le=11)
+    flank_rz_um: Number = Field(4.8, ge=0.1, le=40)
+    root_rz_um: Number = Field(20.0, ge=0.1, le=40)
+    web_width: Number | None = Field(None, gt=0, le=1e5)
+    idler: bool = False
     material: MaterialTable = _empty()
     relief: ReliefTable = _empty()
 
@@ -168,6 +188,32 @@ class ContactTable(Table):
     cells: Number = Field(1.0, ge=0.5, le=16)
 
 
+Speed = Annotated[Number, Field(ge=0, le=1e7)]
+
+
+class CheckTable(Table):
+    application_factor: Number = Field(1.0, ge=1, le=10)
+    peak_factor: Number = Field(2.0, ge=1, le=50)
+    life_hours: Number = Field(20000.0, gt=0, le=1e7)
+    min_root_safety: Number = Field(1.4, ge=0.1, le=20)
+    min_flank_safety: Number = Field(1.0, ge=0.1, le=20)
+    min_yield_safety: Number = Field(1.0, ge=0.1, le=20)
+    dynamic_factor: Number | None = Field(None, ge=1, le=10)
+    face_load_factor: Number = Field(1.2, ge=1, le=10)
+    life_factor_1e10: Number = Field(0.85, ge=0.85, le=1)
+    viscosity_40: Number = Field(220.0, ge=5, le=500)
+    relief_suits_load: bool = False
+    speed_range_rpm: list[Speed] | None = None
+    harmonics: Count = Field(3, ge=1, le=10)
+    resonance_margin: Number = Field(0.1, ge=0.01, le=0.9)
+
+    @model_validator(mode="after")
+    def _range(self) -> Self:
+        if self.speed_range_rpm is not None and len(self.speed_range_rpm) != 2:
+            raise KeyProblem("speed_range_rpm", "needs two speeds. Write it as [lowest, highest].")
+        return self
+
+
 class Config(Table):
     name: Name
     pair: PairTable
@@ -180,3 +226,4 @@ class Config(Table):
     modal: ModalTable = _empty()
     mesh: MeshTable = _empty()
     contact: ContactTable = _empty()
+    check: CheckTable = _empty()

@@ -27,12 +27,15 @@ def write_new(path: str | os.PathLike[str], text: str) -> Path:
     return path
 
 
-def as_toml(tables: dict[str, dict[str, Any]]) -> str:
-    """Flat tables of numbers and text."""
-    return "".join(
-        f"\n[{name}]\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in table.items())
-        for name, table in tables.items()
+def as_toml(tables: dict[str, Any], prefix: str = "") -> str:
+    """Nested tables of numbers, text and lists."""
+    inner = {prefix + key: value for key, value in tables.items() if isinstance(value, dict)}
+    text = "".join(
+        f"{key} = {json.dumps(value, ensure_ascii=False)}\n"
+        for key, value in tables.items()
+        if not isinstance(value, dict)
     )
+    return text + "".join(f"\n[{name}]\n{as_toml(table, name + '.')}" for name, table in inner.items())
 
 
 def init(path: str | os.PathLike[str] = "pair.toml") -> Path:

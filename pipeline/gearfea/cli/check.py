@@ -1,0 +1,47 @@
+"""The `rate` and `check` commands."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import typer
+
+import gearfea
+from gearfea.cli.options import ConfigFile, Json, WorkspaceFolder
+from gearfea.cli.terminal import deliver, paragraph, stage_progress, styled, table
+from gearfea.post.labels import CRITERIA_HEADER, RATED_GEAR, RATING, both, criterion_row, rows_of, torque_sentence
+
+app = typer.Typer()
+
+
+@app.command()
+def rate(config: ConfigFile, workspace: WorkspaceFolder = Path(), as_json: Json = False) -> None:
+    """ISO 6336:2019, method B, at once. For crossed gears, an estimate."""
+
+    def show(result: Mapping[str, Any]) -> None:
+        paragraph(f"{result['name']}: {result['rating']['edition']}. Not a certified calculation.")
+        table(["", ""], rows_of(RATING, result["rating"]))
+        table(["", "gear 1", "gear 2"], rows_of(RATED_GEAR, *both(result["rating"])))
+
+    deliver(gearfea.rate(config), as_json, show)
+
+
+@app.command()
+def check(config: ConfigFile, workspace: WorkspaceFolder = Path(), as_json: Json = False) -> None:
+    """The whole analysis, a verdict and a report. The status is 0 only if the pair passes."""
+    with stage_progress() as progress:
+        result = gearfea.check(config, workspace=workspace, progress=progress)
+    deliver(result, as_json, _verdict)
+    raise typer.Exit(0 if result["check"]["verdict"] == "pass" else 1)
+
+
+def _verdict(result: Mapping[str, Any]) -> None:
+    values = result["check"]
+    colour = {"pass": "good", "fail": "error", "inconclusive": "warning"}[values["verdict"]]
+    print(
+        styled(f"{result['name']}: {values['verdict'].upper()}, governed by {values['governing']}", colour), end="\n\n"
+    )
+    table(CRITERIA_HEADER, map(criterion_row, values["criteria"]))
+    paragraph(torque_sentence(values))
+    paragraph(f"Not covered: {'; '.join(values['not_covered'])}.")
+    print()

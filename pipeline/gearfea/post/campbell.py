@@ -1,0 +1,34 @@
+"""The Campbell diagram: harmonics of the mesh against the modes of both gears."""
+
+import numpy as np
+
+from gearfea.post.charts import GEAR_COLOURS, GREEN, GREY, png, sheet
+from gearfea.rating.verdict import Resonance
+
+
+def campbell(teeth: int, resonance: Resonance, speed_rpm: float, modes: list[list[float]]) -> bytes:
+    """On logarithmic axes, since the modes are often far above the mesh frequency."""
+    figure, (axes,) = sheet(1, 1, (9, 5))
+    low, high = resonance.speeds_rpm
+    first_crossing = 60 * min(map(min, modes)) / (teeth * resonance.harmonics)
+    speeds = np.array([min(low or high / 10, first_crossing) / 2, max(high, first_crossing * resonance.harmonics) * 2])
+    for order in range(1, resonance.harmonics + 1):
+        axes.plot(
+            speeds,
+            order * teeth * speeds / 60,
+            color="black",
+            linewidth=1,
+            label="harmonics of the mesh" * (order == 1),
+        )
+        axes.annotate(f" {order}×", (speeds[1], order * teeth * speeds[1] / 60), va="center", fontsize=8)
+    for number, (frequencies, colour) in enumerate(zip(modes, GEAR_COLOURS, strict=True), 1):
+        axes.hlines(frequencies, *speeds, colour, ["-", "--"][number - 1], linewidth=1, label=f"modes of gear {number}")
+        for mode in frequencies:
+            axes.axhspan(
+                mode * (1 - resonance.margin), mode * (1 + resonance.margin), color=GREY, alpha=0.06, linewidth=0
+            )
+    axes.axvspan(max(low, speeds[0]), high, color=GREEN, alpha=0.15)
+    axes.axvline(speed_rpm, color=GREEN, label="running speed")
+    axes.set(xscale="log", yscale="log", xlim=speeds, xlabel="speed of gear 1 (rpm)", ylabel="frequency (Hz)")
+    axes.legend(loc="lower right")
+    return png(figure)

@@ -1,0 +1,181 @@
+"""How results are labelled and rounded, in the terminal and in the report."""
+
+from collections.abc import Mapping
+from typing import Any
+
+Rows = list[tuple[str, str, str]]
+"""Key, label with its unit, and format."""
+
+PAIR: Rows = [
+    ("shaft_angle", "shaft angle (°)", ".4f"),
+    ("center_distance", "centre distance (mm)", ".4f"),
+    ("working_pressure_angle", "working normal pressure angle (°)", ".4f"),
+    ("normal_backlash", "normal backlash (mm)", ".4f"),
+    ("contact_ratio", "contact ratio", ".4f"),
+    ("real_backlash", "backlash on the real faces (mm)", ".4f"),
+    ("overlap_ratio", "overlap ratio", ".4f"),
+    ("ratio", "ratio", ".4f"),
+    ("path_length", "length of the path (mm)", ".3f"),
+    ("path_offset", "its line from the perpendicular (mm)", ".3f"),
+    ("sliding_speed", "sliding speed at the pitch point (m/s)", ".3f"),
+    ("efficiency", "efficiency of the mesh", ".4f"),
+]
+GEAR: Rows = [
+    ("reference_diameter", "reference diameter (mm)", ".4f"),
+    ("base_diameter", "base diameter (mm)", ".4f"),
+    ("tip_diameter", "tip diameter (mm)", ".4f"),
+    ("root_diameter", "root diameter (mm)", ".4f"),
+    ("form_diameter", "form diameter (mm)", ".4f"),
+    ("active_root_diameter", "start of the active profile, ⌀ (mm)", ".4f"),
+    ("active_tip_diameter", "end of the active profile, ⌀ (mm)", ".4f"),
+    ("working_pitch_diameter", "working pitch diameter (mm)", ".4f"),
+    ("tip_clearance", "tip clearance (mm)", ".4f"),
+    ("normal_tooth_thickness", "normal tooth thickness (mm)", ".4f"),
+    ("tip_thickness", "normal tip thickness (mm)", ".4f"),
+    ("working_transverse_pressure_angle", "working transverse pressure angle (°)", ".4f"),
+    ("working_helix_angle", "working helix angle (°)", ".4f"),
+    ("base_helix_angle", "base helix angle (°)", ".4f"),
+    ("lead", "lead (mm)", ".3f"),
+    ("axial_offset", "mid-face from the perpendicular (mm)", ".3f"),
+    ("path_axial", "path from the perpendicular (mm)", ".3f"),
+    ("path_on_face", "path from the mid-face (mm)", ".3f"),
+    ("least_face_width", "least face width (mm)", ".3f"),
+]
+SPAN: Rows = [
+    ("teeth", "teeth spanned", "d"),
+    ("length", "span (mm)", ".4f"),
+    ("possible", "  can be measured", ""),
+]
+PINS: Rows = [
+    ("diameter", "ball or pin diameter (mm)", "g"),
+    ("dimension", "over two balls (mm)", ".4f"),
+    ("possible", "  can be measured", ""),
+]
+SENSE: Rows = [
+    ("surface_contact", "flanks carry on their surfaces", ""),
+    ("contact_ratio", "contact ratio", ".4f"),
+    ("gear1_path_axial", "path on gear 1's axis (mm)", ".3f"),
+    ("gear2_path_axial", "path on gear 2's axis (mm)", ".3f"),
+]
+SHAFT: Rows = [
+    ("radial", "radial force (N)", "4"),
+    ("axial", "thrust along +z (N)", "4"),
+    ("tilting_moment_nm", "tilting moment (N·m)", "4"),
+    ("lower", "bearing at -z, radial (N)", "4"),
+    ("upper", "bearing at +z, radial (N)", "4"),
+]
+SWEEP: Rows = [
+    ("shaft_angle", "Σ (°)", ".3f"),
+    ("working_pressure_angle", "αwn (°)", ".4f"),
+    ("center_distance", "a (mm)", ".4f"),
+    ("normal_backlash", "backlash", ".4f"),
+    ("full_contact_ratio", "ε", ".4f"),
+    ("contact_ratio", "ε on faces", ".4f"),
+    ("gear1_path_start", "path on gear 1", ".3f"),
+    ("gear1_path_end", "to", ".3f"),
+]
+LOADS: Rows = [
+    ("torque_nm", "torque on gear 1 (N·m)", "4"),
+    ("normal_force", "normal force (N)", "4"),
+    ("mesh_frequency_hz", "mesh frequency (Hz)", "4"),
+]
+HERTZ: Rows = [
+    ("peak_pressure", "Hertz pressure at the pitch point (MPa)", "4"),
+    ("kind", "kind of contact", ""),
+    ("semi_major", "half length of the patch (mm)", ".4f"),
+    ("semi_minor", "half width of the patch (mm)", ".4f"),
+]
+FORCES: Rows = [
+    ("torque_nm", "torque (N·m)", "4"),
+    ("tangential", "tangential force (N)", "4"),
+    ("radial", "radial force (N)", "4"),
+    ("axial", "axial force (N)", "4"),
+]
+CYCLE: Rows = [
+    ("te_mean_um", "transmission error, mean (µm)", ".2f"),
+    ("te_peak_to_peak_um", "  peak to peak (µm)", ".2f"),
+    ("tooth_give_um", "give of the teeth alone (µm)", ".2f"),
+    ("mesh_stiffness", "mesh stiffness (N/mm/µm)", ".2f"),
+    ("max_tooth_share", "largest share of one tooth", ".1%"),
+    ("pitch_pressure", "pressure at the pitch point (MPa)", "4"),
+    ("peak_pressure", "peak pressure off the edges (MPa)", "4"),
+    ("edge_pressure", "  on edges, not converged (MPa)", "4"),
+]
+RATING: Rows = [
+    ("nominal_contact_stress", "nominal contact stress σH0 (MPa)", "4"),
+    ("single_stiffness", "single stiffness c′ (N/mm/µm)", ".2f"),
+    ("c_gamma_alpha", "mesh stiffness cγα (N/mm/µm)", ".2f"),
+    ("application_factor", "application factor KA", ".3f"),
+    ("dynamic_factor", "dynamic factor Kv", ".3f"),
+    ("speed_range", "  speed range", ""),
+    ("K_Hbeta", "face load factor KHβ (an input)", ".3f"),
+    ("K_Fbeta", "face load factor KFβ", ".3f"),
+    ("K_Halpha", "transverse load factor KHα", ".3f"),
+    ("K_Falpha", "transverse load factor KFα", ".3f"),
+]
+RATED_GEAR: Rows = [
+    ("Y_F", "form factor YF", ".3f"),
+    ("Y_S", "stress correction factor YS", ".3f"),
+    ("nominal_root_stress", "nominal root stress σF0 (MPa)", "4"),
+    ("root_stress", "root stress σF (MPa)", "4"),
+    ("root_stress_limit", "  its limit σFG (MPa)", "4"),
+    ("permissible_root_stress", "  permissible σFP (MPa)", "4"),
+    ("root_safety", "root safety SF", ".3f"),
+    ("contact_stress", "contact stress σH (MPa)", "4"),
+    ("contact_stress_limit", "  its limit σHG (MPa)", "4"),
+    ("permissible_contact_stress", "  permissible σHP (MPa)", "4"),
+    ("flank_safety", "flank safety SH", ".3f"),
+    ("load_cycles", "load cycles", ".3g"),
+]
+STRESSES: Rows = [
+    ("root_principal", "root principal stress (MPa)", "3"),
+    ("root_von_mises", "root von Mises stress (MPa)", "3"),
+    ("max_von_mises", "largest von Mises stress (MPa)", "3"),
+    ("max_von_mises_source", "  taken from", ""),
+]
+
+
+def number(value: Any, form: str) -> str:
+    """`form` is a format, or a count of significant digits. Whole digits are never dropped."""
+    if value is None:
+        return "-"
+    if isinstance(value, list):
+        return " to ".join(number(item, form) for item in value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if form.isdigit():
+        return f"{value:.0f}" if abs(value) >= 10 ** (int(form) - 1) - 0.05 else f"{value:#.{form}g}"
+    return format(value, "z" + form if isinstance(value, float) else form)
+
+
+def rows_of(rows: Rows, *columns: Mapping[str, Any]) -> list[list[str]]:
+    """A row for each key that some column has a value for."""
+    return [
+        [label, *(number(column.get(key), form) for column in columns)]
+        for key, label, form in rows
+        if any(column.get(key) is not None for column in columns)
+    ]
+
+
+def both(section: Mapping[str, Any]) -> tuple[Mapping[str, Any], Mapping[str, Any]]:
+    return section["gear1"], section["gear2"]
+
+
+CRITERIA_HEADER = ["criterion", "value", "limit", "safety", "required", "error", ""]
+
+
+def criterion_row(criterion: Mapping[str, Any]) -> list[str]:
+    if not criterion["unit"]:
+        return [criterion["name"], "", "", "", "", "", criterion["status"]]
+    amounts = [f"{number(criterion[key], '3')} {criterion['unit']}" for key in ("value", "limit")]
+    safeties = [number(criterion[key], ".2f") for key in ("safety", "required_safety")]
+    return [criterion["name"], *amounts, *safeties, f"±{criterion['error']:.1%}", criterion["status"]]
+
+
+def torque_sentence(check: Mapping[str, Any]) -> str:
+    if not check["max_torque_nm"]:
+        return "No torque would pass, until what fails at any load is mended."
+    return (
+        f"The largest torque on gear 1 is {number(check['max_torque_nm'], '4')} N·m: there the governing safety equals "
+        f"the required one. Up to about {number(check['assured_torque_nm'], '3')} N·m it is beyond it by more than the error."
+    )

@@ -1,0 +1,45 @@
+"""The report: one HTML file with its pictures inside. Every value is escaped."""
+
+from base64 import b64encode
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from gearfea.post import labels
+
+FIGURES = {
+    "Stresses under the static load": {
+        "pair.png": "The pair as mounted.",
+        "gear1_tooth.png": "Gear 1: the loaded tooth.",
+        "gear2_tooth.png": "Gear 2: the loaded tooth.",
+        "gear1_section.png": "Gear 1: the section through the peak.",
+        "gear2_section.png": "Gear 2: the section through the peak.",
+        "gear1_stress.png": "Gear 1.",
+        "gear2_stress.png": "Gear 2.",
+    },
+    "The loaded mesh cycle": {
+        "contact_cycle.png": "Load sharing, transmission error, and the history of the worst point of each root.",
+        "contact_pattern.png": "The contact pattern.",
+    },
+    "Vibration": {
+        "campbell.png": "Campbell diagram. The grey bands are the required margin.",
+        "gear1_modes.png": "Modes of gear 1.",
+        "gear2_modes.png": "Modes of gear 2.",
+    },
+}
+
+
+def templates() -> Environment:
+    environment = Environment(loader=PackageLoader("gearfea.post"), autoescape=True, undefined=StrictUndefined)
+    environment.globals["labels"] = labels
+    environment.filters["number"] = labels.number
+    return environment
+
+
+def data_url(png: bytes) -> str:
+    return f"data:image/png;base64,{b64encode(png).decode()}"
+
+
+def report(summary: dict[str, Any], images: dict[str, bytes], config_text: str) -> str:
+    sources = {name: data_url(image) for name, image in images.items()}
+    return templates().get_template("report.html").render(**summary, figures=FIGURES, sources=sources, toml=config_text)

@@ -1,0 +1,161 @@
+"""A pair and its service, in the terms of ISO 6336-1."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import acos, asin, atan, cos, hypot, pi, sin, sqrt, tan
+
+from gearfea.geometry.pair import Pair
+from gearfea.material import Elastic
+from gearfea.rating.materials import Strength
+
+
+@dataclass(frozen=True)
+class Making:
+    """What the rating needs of a gear besides its geometry. Roughness and relief in µm."""
+
+    elastic: Elastic
+    density: float
+    strength: Strength
+    accuracy_grade: int
+    flank_rz: float
+    root_rz: float
+    tip_relief: float
+    modified: bool
+    web_width: float | None
+    idler: bool
+
+
+@dataclass(frozen=True)
+class Service:
+    speed_rpm: float
+    """Of gear 1."""
+    application_factor: float
+    face_load_factor: float
+    dynamic_factor: float | None
+    life_hours: float
+    life_factor_1e10: float
+    viscosity_40: float
+    relief_suits_load: bool
+
+
+@dataclass(frozen=True)
+class RatedGear:
+    teeth: float
+    shift: float
+    generating_shift: float
+    dedendum: float
+    tool_radius: float
+    tip_height: float
+    """Above the reference circle."""
+    root_width: float
+    """The width that carries in bending."""
+    face_width: float
+    rim: float | None
+    speed_rpm: float
+    making: Making
+
+
+@dataclass(frozen=True)
+class Case:
+    """Gear 1 drives, and need not be the pinion."""
+
+    module: float
+    pressure_angle: float
+    helix_angle: float
+    center_distance: float
+    width: float
+    gears: tuple[RatedGear, RatedGear]
+    tangential_force: float
+    velocity: float
+    """In m/s, at the reference circle."""
+    service: Service
+
+    @cached_property
+    def transverse_angle(self) -> float:
+        return atan(tan(self.pressure_angle) / cos(self.helix_angle))
+
+    @cached_property
+    def base_helix(self) -> float:
+        return asin(sin(self.helix_angle) * cos(self.pressure_angle))
+
+    def radius(self, index: int) -> float:
+        return self.gears[index].teeth * self.module / (2 * cos(self.helix_angle))
+
+    def base_radius(self, index: int) -> float:
+        return self.radius(index) * cos(self.transverse_angle)
+
+    def depth(self, index: int) -> float:
+        gear = self.gears[index]
+        return gear.tip_height + self.module * (gear.dedendum - gear.shift)
+
+    def tip_roll(self, index: int) -> float:
+        return sqrt(max(0.0, (self.radius(index) + self.gears[index].tip_height) ** 2 - self.base_radius(index) ** 2))
+
+    def virtual_teeth(self, index: int) -> float:
+        return self.gears[index].teeth / (cos(self.base_helix) ** 2 * cos(self.helix_angle))
+
+    @cached_property
+    def working_angle(self) -> float:
+        return acos((self.base_radius(0) + self.base_radius(1)) / self.center_distance)
+
+    @property
+    def base_pitch(self) -> float:
+        return 2 * pi * self.base_radius(0) / self.gears[0].teeth
+
+    @property
+    def line_length(self) -> float:
+        return self.center_distance * sin(self.working_angle)
+
+    @cached_property
+    def contact_ratio(self) -> float:
+        return (self.tip_roll(0) + self.tip_roll(1) - self.line_length) / self.base_pitch
+
+    @property
+    def virtual_contact_ratio(self) -> float:
+        return self.contact_ratio / cos(self.base_helix) ** 2
+
+    @property
+    def overlap_ratio(self) -> float:
+        return self.width * sin(self.helix_angle) / (pi * self.module)
+
+    @property
+    def total_contact_ratio(self) -> float:
+        return self.contact_ratio + self.overlap_ratio
+
+    @property
+    def line_load(self) -> float:
+        return self.service.application_factor * self.tangential_force / self.width
+
+
+def case_of(
+    pair: Pair, makings: tuple[Making, Making], service: Service, torque_nm: float, patch_length: float
+) -> Case:
+    """Crossed gears become their virtual spur gears, as wide as the Hertz patch is long, at their own contact ratio."""
+    first, module = pair.gears[0], pair.gears[0].normal_module
+    width = pair.common_face.length if pair.parallel else patch_length
+    gears = []
+    for gear, making in zip(pair.gears, makings, strict=True):
+        stretch = 1.0 if pair.parallel else 1 / cos(gear.helix_angle)
+        gears.append(
+            RatedGear(
+                gear.teeth * (1.0 if pair.parallel else stretch / cos(gear.base_helix_angle) ** 2),
+                gear.profile_shift,
+                gear.generating_shift,
+                gear.dedendum,
+                gear.tool_radius,
+                gear.tip_radius - gear.reference_radius,
+                min(gear.face_width * stretch, width + 2 * module),
+                gear.face_width * stretch,
+                None if gear.bore_diameter is None else gear.root_radius - gear.bore_diameter / 2,
+                service.speed_rpm * first.teeth / gear.teeth,
+                making,
+            )
+        )
+    force, velocity = 1000 * torque_nm / first.reference_radius, pi * first.reference_radius * service.speed_rpm / 30000
+    helix, distance = abs(first.helix_angle), pair.meshing.center_distance
+    case = Case(module, first.pressure_angle, helix, distance, width, (gears[0], gears[1]), force, velocity, service)
+    if pair.parallel:
+        return case
+    case = replace(case, helix_angle=0.0, tangential_force=force / cos(helix), velocity=velocity * cos(helix))
+    line = case.tip_roll(0) + case.tip_roll(1) - pair.shown_path.length
+    return replace(case, center_distance=hypot(line, case.base_radius(0) + case.base_radius(1)))

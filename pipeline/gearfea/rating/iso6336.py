@@ -1,0 +1,99 @@
+"""The whole rating by ISO 6336:2019, method B, and what can be said of its standing."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import degrees, sqrt
+
+from gearfea.findings import Finding
+from gearfea.rating.case import Case
+from gearfea.rating.limits import FlankLimit, RootLimit, flank_limit, load_cycles, root_limit
+from gearfea.rating.load_factors import Distribution, Dynamics, Stiffness, distribution, dynamics, stiffness
+from gearfea.rating.materials import GROUPS
+from gearfea.rating.nominal import FlankForm, RootForm, flank_form, root_form, single_contact_factor
+
+
+@dataclass(frozen=True)
+class GearRating:
+    form: RootForm
+    single_contact_factor: float
+    root_stress: float
+    contact_stress: float
+    root: RootLimit | None
+    flank: FlankLimit | None
+
+    @property
+    def root_safety(self) -> float | None:
+        return None if self.root is None else self.root.root_stress_limit / self.root_stress
+
+    @property
+    def flank_safety(self) -> float | None:
+        return None if self.flank is None else self.flank.contact_stress_limit / self.contact_stress
+
+
+@dataclass(frozen=True)
+class Rating:
+    case: Case
+    flank: FlankForm
+    stiffness: Stiffness
+    dynamics: Dynamics
+    distribution: Distribution
+    gears: tuple[GearRating, GearRating]
+
+
+def rate_case(case: Case) -> Rating:
+    flank, stiff = flank_form(case), stiffness(case)
+    dynamic = dynamics(case, stiff)
+    spread = distribution(case, stiff, dynamic.dynamic_factor, flank.Z_eps)
+    outer = case.service.application_factor * dynamic.dynamic_factor
+
+    def gear(index: int) -> GearRating:
+        form, single = root_form(case, index), single_contact_factor(case, index)
+        root = form.nominal_root_stress * outer * spread.K_Fbeta * spread.K_Falpha
+        contact = single * flank.nominal_contact_stress * sqrt(outer * spread.K_Hbeta * spread.K_Halpha)
+        return GearRating(form, single, root, contact, root_limit(case, index, form), flank_limit(case, index))
+
+    return Rating(case, flank, stiff, dynamic, spread, (gear(0), gear(1)))
+
+
+def _listed(conditions: dict[str, bool]) -> str:
+    return "; ".join(text for text, holds in conditions.items() if holds)
+
+
+def review_rating(rating: Rating) -> Iterator[Finding]:
+    case, gears = rating.case, rating.gears
+    makings = [gear.making for gear in case.gears]
+    knees = [GROUPS[making.strength.treatment or "case-hardened"].flank_life[1][0] for making in makings]
+    shifts = sum(gear.shift for gear in case.gears)
+    if untested := _listed(
+        {
+            "an overlap ratio between 0 and 1": 0 < case.overlap_ratio < 1,
+            "a virtual contact ratio of 2 or more": case.virtual_contact_ratio >= 2,
+            "a thin rim": any(gear.form.Y_B != 1 for gear in gears),
+            "a line load under 100 N/mm, where the dynamic factor is unreliable": case.line_load < 100,
+            "a speed above the subcritical range": rating.dynamics.speed_range != "subcritical",
+            "a limited life": any(load_cycles(case, index) < max(knee, 3e6) for index, knee in enumerate(knees)),
+            "a material other than case-hardened steel": any(m.strength.treatment != "case-hardened" for m in makings),
+            "reversed bending": any(making.idler for making in makings),
+        }
+    ):
+        yield Finding("untested_branch", "note", f"No published case tests the rating for: {untested}.")
+    if outside := _listed(
+        {
+            "a transverse contact ratio outside 1 to 2.5": not 1 < case.contact_ratio <= 2.5,
+            "a notch parameter outside 1 to 8": any(not 1 <= gear.form.q_s < 8 for gear in gears),
+            "a helix angle over 30°": degrees(case.helix_angle) > 30 + 1e-9,
+            "a pressure angle outside 15° to 25°": not 15 <= round(degrees(case.pressure_angle), 9) <= 25,
+            "a sum of shifts outside -0.5 to 2": not -0.5 <= shifts <= 2,
+            "a rim under half the tooth depth": any(
+                g.rim is not None and g.rim <= case.depth(i) / 2 for i, g in enumerate(case.gears)
+            ),
+        }
+    ):
+        yield Finding("outside_standard", "warning", f"The formulas of ISO 6336 do not hold for: {outside}.")
+    if rating.dynamics.speed_range == "main resonance":
+        yield Finding(
+            "mesh_resonance",
+            "warning",
+            f"The speed is {rating.dynamics.resonance_ratio:.2f} times that of the main resonance of the mesh, about "
+            f"{rating.dynamics.resonance_speed:.0f} rpm. Keep load.speed_rpm under half of that.",
+        )

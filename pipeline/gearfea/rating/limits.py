@@ -1,0 +1,100 @@
+"""The limit stresses of ISO 6336-2 and ISO 6336-3, for the life that is asked. No pitting is accepted."""
+
+from dataclasses import dataclass
+from math import sqrt, tan
+from statistics import fmean
+
+import numpy as np
+
+from gearfea.rating.case import Case
+from gearfea.rating.load_factors import clamp
+from gearfea.rating.materials import GROUPS, Curve, Treatment
+from gearfea.rating.nominal import RootForm
+
+REVERSED_BENDING = 0.7
+
+
+def load_cycles(case: Case, index: int) -> float:
+    return 60 * case.gears[index].speed_rpm * case.service.life_hours
+
+
+def _on_curve(curve: Curve, cycles: float) -> float:
+    """Straight between the points on log-log axes, and flat outside them."""
+    return float(np.exp(np.interp(np.log(cycles), *np.log(curve).T)))
+
+
+def _for_life(case: Case, index: int, curve: Curve, static: float, endurance: float) -> tuple[float, float]:
+    """The life factor, and the limit stress. Before the knee it is the stress that is interpolated."""
+    (start, _), (knee, _) = curve
+    cycles, end = load_cycles(case, index), case.service.life_factor_1e10
+    stress = _on_curve(((start, static), (knee, endurance), (1e10, end * endurance)), cycles)
+    return _on_curve((*curve, (1e10, end)), cycles), stress
+
+
+@dataclass(frozen=True)
+class RootLimit:
+    Y_NT: float
+    Y_deltarelT: float
+    Y_RrelT: float
+    Y_X: float
+    root_stress_limit: float
+    static_root_limit: float
+
+
+def root_limit(case: Case, index: int, form: RootForm) -> RootLimit | None:
+    making = case.gears[index].making
+    if (limit := making.strength.bending_limit) is None:
+        return None
+    yield_strength = making.strength.yield_strength
+
+    def treated(treatment: Treatment) -> RootLimit:
+        group = GROUPS[treatment]
+        layers = list(group.slip_layer.values())
+        if yield_strength is not None:
+            layers = [float(np.interp(yield_strength, list(group.slip_layer), layers))]
+        notch = min((1 + sqrt(each * (1 + 2 * min(form.q_s, 8)) / 5)) / (1 + sqrt(1.2 * each)) for each in layers)
+        a, b, power, polished = group.roughness
+        surface = polished if making.root_rz < 1 else a - b * (making.root_rz + 1) ** power
+        size = clamp(group.size[0] - group.size[1] * case.module, group.size[2], 1)
+        if group.static_notch is not None:
+            support = group.static_notch[0] * form.Y_S + group.static_notch[1]
+        else:
+            # Without a yield strength, the end of the usual range that gives less.
+            factor, reference = (0.93, 200) if treatment == "normalized" else (0.82, 300)
+            shares = (
+                factor * (reference / each) ** 0.25 for each in ([yield_strength] if yield_strength else [200, 1200])
+            )
+            support = min((1 + t * (form.Y_S - 1)) / (1 + t) for t in shares)
+        # The standard's limits are those of a test gear whose stress correction factor is 2.
+        static = 2 * limit * group.root_life[0][1] * support
+        reversal = REVERSED_BENDING if making.idler else 1.0
+        life, stress = _for_life(case, index, group.root_life, static, 2 * limit * notch * surface * size)
+        return RootLimit(life, notch, surface, size, reversal * stress, static)
+
+    return min(map(treated, making.strength.treatments), key=lambda each: each.root_stress_limit)
+
+
+@dataclass(frozen=True)
+class FlankLimit:
+    Z_NT: float
+    Z_L: float
+    Z_v: float
+    Z_R: float
+    contact_stress_limit: float
+
+
+def flank_limit(case: Case, index: int) -> FlankLimit | None:
+    strength = case.gears[index].making.strength
+    if (limit := strength.contact_limit) is None:
+        return None
+    softer = clamp(min(gear.making.strength.contact_limit or limit for gear in case.gears), 850, 1200)
+    c = 0.83 + 0.08 * (softer - 850) / 350
+    lubricant = c + 4 * (1 - c) / (1.2 + 134 / case.service.viscosity_40) ** 2
+    speed = c + 0.02 + 2 * (0.98 - c) / sqrt(0.8 + 32 / case.velocity)
+    radius = tan(case.working_angle) / (1 / case.base_radius(0) + 1 / case.base_radius(1))
+    roughness = fmean(gear.making.flank_rz for gear in case.gears) * (10 / radius) ** (1 / 3)
+    surface = (3 / roughness) ** (0.32 - 0.0002 * softer)
+    curves = [GROUPS[treatment].flank_life for treatment in strength.treatments]
+    options = (_for_life(case, index, each, limit * each[0][1], limit * lubricant * speed * surface) for each in curves)
+    life, stress = min(options, key=lambda option: option[1])
+    return FlankLimit(life, lubricant, speed, surface, stress)

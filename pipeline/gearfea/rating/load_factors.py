@@ -1,0 +1,136 @@
+"""Stiffness, and the dynamic and load distribution factors of ISO 6336-1, method B."""
+
+from dataclasses import dataclass
+from math import cos, degrees, exp, log, pi, sin, sqrt
+from statistics import fmean
+
+from gearfea.rating.case import Case, Making
+from gearfea.rating.materials import GROUPS
+
+
+def clamp(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)
+
+
+@dataclass(frozen=True)
+class Stiffness:
+    """In N/mm/µm."""
+
+    c_th: float
+    C_R: float
+    C_B: float
+    single_stiffness: float
+    c_gamma_alpha: float
+    c_gamma_beta: float
+
+
+def stiffness(case: Case) -> Stiffness:
+    (z1, x1), (z2, x2) = sorted((case.virtual_teeth(i), gear.shift) for i, gear in enumerate(case.gears))
+    give = 0.04723 + 0.15551 / z1 + 0.25791 / z2 - 0.00635 * x1 - 0.11654 * x1 / z1 - 0.00193 * x2
+    give += -0.24188 * x2 / z2 + 0.00529 * x1**2 + 0.00182 * x2**2
+    blank = min(
+        1
+        + log(clamp(gear.making.web_width / gear.face_width, 0.2, 1.2)) / (5 * exp(max(gear.rim / case.module, 1) / 5))
+        if gear.making.web_width and gear.rim
+        else 1.0
+        for gear in case.gears
+    )
+    dedendum = fmean(gear.dedendum for gear in case.gears)
+    rack = (1 + 0.5 * (1.2 - dedendum)) * (1 - 0.02 * (20 - degrees(case.pressure_angle)))
+    modulus = 1 / fmean(1 / gear.making.elastic.youngs_modulus for gear in case.gears)
+    single = 0.8 / give * blank * rack * cos(case.helix_angle) * modulus / 206000 * min(1, case.line_load / 100) ** 0.25
+    mean = single * (0.75 * case.contact_ratio + 0.25)
+    return Stiffness(1 / give, blank, rack, single, mean, 0.85 * mean)
+
+
+def tolerance(class_five: float, grade: int) -> float:
+    """ISO 1328-1:2013, in µm."""
+    value = class_five * 2 ** ((grade - 5) / 2)
+    step = 1 if value > 10 else 0.5 if value >= 5 else 0.1
+    return step * round(value / step)
+
+
+def _run_in(making: Making, deviation: float, velocity: float) -> float:
+    kind, limit = GROUPS[making.strength.treatment or "case-hardened"].running_in, making.strength.contact_limit
+    if kind == "hard" or limit is None:
+        return 0.075 * min(deviation, 40)
+    share = min(1.0, 160 / limit) if kind == "soft" else 0.275
+    return share * (deviation if velocity <= 5 else min(deviation, 80 if velocity <= 10 else 40))
+
+
+def _deviations(case: Case) -> tuple[float, float]:
+    """Of base pitch and profile form, after running in."""
+    grades = [gear.making.accuracy_grade for gear in case.gears]
+    pitch = max(tolerance(0.002 * case.radius(i) + 0.4 * case.module + 5, grade) for i, grade in enumerate(grades))
+    found = pitch * cos(case.transverse_angle), tolerance(0.55 * case.module + 5, max(grades))
+    first, second = (f - fmean(_run_in(gear.making, f, case.velocity) for gear in case.gears) for f in found)
+    return first, second
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    reduced_mass: float
+    """In kg/mm."""
+    resonance_speed: float
+    """Of gear 1."""
+    resonance_ratio: float
+    speed_range: str
+    dynamic_factor: float
+
+
+def _reduced_mass(case: Case) -> float:
+    masses = []
+    for index, gear in enumerate(case.gears):
+        mean = case.radius(index) + gear.tip_height - case.depth(index) / 2
+        root = case.radius(index) - case.module * (gear.dedendum - gear.generating_shift)
+        bore = 0.0 if gear.rim is None else root - gear.rim
+        masses.append(
+            pi / 2 * gear.making.density * 1e-9 * (mean**4 - max(bore, 0.0) ** 4) / case.base_radius(index) ** 2
+        )
+    return masses[0] * masses[1] / sum(masses)
+
+
+def dynamics(case: Case, stiff: Stiffness) -> Dynamics:
+    mass, load, total = _reduced_mass(case), case.line_load, case.total_contact_ratio
+    mesh_frequency = 1000 * case.velocity * cos(case.helix_angle) / (pi * case.module)
+    ratio = mesh_frequency / (500 / pi * sqrt(stiff.c_gamma_alpha / mass))
+    pitch, form = (stiff.single_stiffness * deviation / load for deviation in _deviations(case))
+    relief = 1.0
+    if all(gear.making.accuracy_grade <= 5 for gear in case.gears):
+        limits = [gear.making.strength.contact_limit or 1500 for gear in case.gears]
+        worn = fmean(1.5 + (limit / 97 - 18.45) ** 2 / 18 for limit in limits)
+        relief = abs(1 - stiff.single_stiffness * (min(gear.making.tip_relief for gear in case.gears) or worn) / load)
+    c2, c3, c4, c6 = 0.34, 0.23, 0.9, 0.47
+    if total > 2:
+        c2, c3, c6 = 0.57 / (total - 0.3), 0.096 / (total - 1.56), 0.12 / (total - 1.74)
+        c4 = (0.57 - 0.05 * total) / (total - 1.44)
+    resonant = 1 + 0.32 * pitch + c2 * form + c4 * relief
+    beyond = 0.47 * pitch + c6 * form + 0.875 + 0.125 * sin(pi * (clamp(total, 1.5, 2.5) - 2))
+    if ratio <= 0.5 + 0.35 * sqrt(min(1, load / 100)):
+        name, factor = "subcritical", min(2.0, 1 + ratio * (0.32 * pitch + c2 * form + c3 * relief))
+    elif ratio <= 1.15:
+        name, factor = "main resonance", resonant
+    elif ratio < 1.5:
+        name, factor = "intermediate", min(2.0, beyond + (resonant - beyond) * (1.5 - ratio) / 0.35)
+    else:
+        name, factor = "supercritical", min(2.0, beyond)
+    return Dynamics(mass, case.service.speed_rpm / ratio, ratio, name, case.service.dynamic_factor or max(1.0, factor))
+
+
+@dataclass(frozen=True)
+class Distribution:
+    K_Hbeta: float
+    K_Fbeta: float
+    K_Halpha: float
+    K_Falpha: float
+
+
+def distribution(case: Case, stiff: Stiffness, dynamic_factor: float, z_eps: float) -> Distribution:
+    face, total = case.service.face_load_factor, case.total_contact_ratio
+    s = max(3.0, min(gear.face_width / case.depth(index) for index, gear in enumerate(case.gears)))
+    q = stiff.c_gamma_alpha * max(_deviations(case)) / (case.line_load * dynamic_factor * face)
+    q /= 2 if case.service.relief_suits_load else 1
+    factor = total / 2 * (0.9 + 0.4 * q) if total <= 2 else 0.9 + 0.4 * q * sqrt(2 * (total - 1) / total)
+    flank = max(1.0, min(factor, total / (case.contact_ratio * z_eps**2)))
+    root = max(1.0, min(factor, total / (0.25 * case.contact_ratio + 0.75)))
+    return Distribution(face, face ** (s**2 / (1 + s + s**2)), flank, root)

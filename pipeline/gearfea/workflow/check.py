@@ -1,0 +1,210 @@
+"""The `check` command: may these gears be released?"""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from gearfea.errors import InputError
+from gearfea.findings import Finding
+from gearfea.rating.criteria import Demands
+from gearfea.rating.verdict import Criterion, Resonance, Stresses, discretisation_error, overall
+from gearfea.workflow.analysis import Analysis
+from gearfea.workflow.cache import Workspace
+from gearfea.workflow.config import Config
+from gearfea.workflow.job import GEARS
+from gearfea.workflow.rate import demands_of, missing_limits
+from gearfea.workflow.reading import ConfigSource
+from gearfea.workflow.results import Result, listed, publish, replacing_results
+from gearfea.workflow.stages import Progress, Stages
+
+LEVELS = {"draft": (1.5, 0.8), "normal": (1.0, 1.0), "fine": (2 / 3, 1.3), "finer": (0.5, 1.5)}
+"""The factors on the element size and on the number of contact cells each way."""
+
+LARGE_DIFFERENCE = 0.2
+UNLIKE_ISO = (
+    "ISO 6336. The verdict uses the FE value. Misalignment, reliefs, load sharing or a thin rim can explain it: look "
+    "at the contact pattern."
+)
+UNLIKE_ESTIMATE = (
+    "the hand estimate, which can only guess how much of the tooth carries. The verdict uses the FE value."
+)
+NOT_COVERED = [
+    "wear and scuffing, which often govern crossed gears",
+    "micropitting, and fracture that starts under the hardened case",
+    "the dynamics and the deflection of shafts, bearings and housing",
+    "pitch and profile errors, beyond their share in the dynamic factor",
+    "friction, temperature and residual stress",
+    "the pressure on sharp edges",
+]
+
+
+def check(config: ConfigSource, *, workspace: Workspace = ".", progress: Progress | None = None) -> Result:
+    """The whole analysis, a verdict in `result["check"]["verdict"]`, and `report.html` in `results/NAME`."""
+    with replacing_results(config, workspace) as tables, Stages(workspace, progress=progress) as stages:
+        return checked(tables, stages, workspace)
+
+
+def checked(config: Config, stages: Stages, workspace: Workspace) -> Result:
+    analysis = Analysis(config, stages, contact=True)
+    summary = _Check(analysis).summary()
+    summary["stages"] = [asdict(record) for record in stages.records]
+    return Result(summary, publish(workspace, config.name, analysis.files, summary))
+
+
+@dataclass(frozen=True)
+class _Level:
+    name: str
+    elastic: dict[str, Any]
+    stresses: Stresses
+    errors: Stresses | None = None
+
+
+class _Check:
+    def __init__(self, analysis: Analysis) -> None:
+        self.analysis, self.stages, self.job = analysis, analysis.stages, analysis.job
+        self.demands: Demands = demands_of(analysis.config, self.job)
+        for text in missing_limits(self.demands):
+            raise InputError(text)
+        table, speed = analysis.config.check, self.demands.service.speed_rpm
+        speeds = [speed, *(table.speed_range_rpm or [])]
+        self.resonance = Resonance((min(speeds), max(speeds)), table.harmonics, table.resonance_margin)
+        self.load = {"demands": self.demands, "torque_nm": self.job.torque_nm}
+        self.quality = analysis.config.mesh.quality
+        # A draft mesh is never the finer of the two.
+        self.ladder = list(LEVELS)[1:] if self.quality == "fine" else list(LEVELS)[:3]
+
+    def summary(self) -> dict[str, Any]:
+        stages = self.stages
+        summary = self.analysis.run(meanwhile=self._ahead)
+        rated = stages.run("geometry.rating", "verdict.rating", None, **self.load).values
+        findings = [Finding(**finding) for finding in summary["findings"] + rated["findings"]]
+        modes = [summary[name]["modal"]["frequencies_hz"] for name in GEARS]
+        teeth = self.job.pair.gears[0].teeth
+        fixed = [
+            self.resonance.criterion(name, teeth, frequencies) for name, frequencies in zip(GEARS, modes, strict=True)
+        ]
+        errors = {finding.code for finding in findings if finding.severity == "error"}
+        fixed += [Criterion(f"finding {code}", 1, 0, "", 0.0, 1.0) for code in sorted(errors)]
+
+        levels = [self._level(self.ladder[0])]
+        for name in self.ladder[1:]:
+            levels.append(self._level(name, levels[-1]))
+            criteria = self._criteria(levels[-1])
+            if overall(criteria) != "inconclusive" or overall(fixed) == "fail":
+                break
+        summary["rating"] = rated["rating"]
+        summary["check"] = self._values(summary, levels, criteria, fixed)
+        summary["findings"] = listed(findings + self._findings(summary, fixed))
+
+        inputs = {"pair": self.job.pair, "resonance": self.resonance, "speed_rpm": self.job.speed_rpm, "modes": modes}
+        self.analysis.keep(stages.run("post.charts", "report.charts", self.analysis.painter, **inputs))
+        self.analysis.keep(
+            stages.run("post.report", "report.page", None, summary=summary, pictures=self.analysis.pictures)
+        )
+        return summary
+
+    def _ahead(self) -> None:
+        """What the verdict will need in any case, while the main cycle is solved and drawn."""
+        levels = [self._level(name) for name in self.ladder[:2]]
+        self._largest_torque(levels[1])
+
+    def _level(self, name: str, coarser: _Level | None = None) -> _Level:
+        analysis, coarseness = self.analysis, LEVELS[name][0]
+        label = "" if name == self.quality else f"{name}."
+        compliances = analysis.for_both(lambda index: analysis.compliance(index, coarseness, label)).result()
+        elastic = analysis.elastic(compliances)
+        values = analysis.cycle(elastic, analysis.solver(int(bool(label))), label, self._density(name)).values[
+            "contact"
+        ]
+        stresses = Stresses(
+            (values["gear1"]["root_principal"], values["gear2"]["root_principal"]), values["peak_pressure"]
+        )
+        if coarser is None:
+            return _Level(name, elastic, stresses)
+        errors = discretisation_error(coarser.stresses, stresses, LEVELS[coarser.name][0] / coarseness)
+        return _Level(name, elastic, stresses, errors)
+
+    def _density(self, name: str) -> float:
+        return 1.0 if name == self.quality else LEVELS[name][1]
+
+    def _criteria(self, level: _Level) -> list[Criterion]:
+        inputs = self.load | {"stresses": level.stresses, "errors": level.errors}
+        entry = self.stages.run(f"contact.{level.name}.criteria", "verdict.criteria", None, **inputs)
+        return [Criterion(**each) for each in entry.values["criteria"]]
+
+    def _largest_torque(self, level: _Level) -> float:
+        inputs = level.elastic | self.analysis.resolution(self._density(level.name)) | {"demands": self.demands}
+        entry = self.stages.run(f"contact.{level.name}.limit", "verdict.limit", self.analysis.solver(1), **inputs)
+        return float(entry.values["torque_nm"])
+
+    def _values(
+        self, summary: dict[str, Any], levels: list[_Level], stressed: list[Criterion], fixed: list[Criterion]
+    ) -> dict[str, Any]:
+        last, criteria = levels[-1], stressed + fixed
+        assert last.errors and self.job.torque_nm
+        torque = 0.0
+        if all(each.status != "fail" or each.name == "finding beyond_yield" for each in fixed):
+            torque = self._largest_torque(last)
+            for name, making in zip(GEARS, self.demands.makings, strict=True):
+                if strength := making.strength.yield_strength:  # beyond it in the static root, the finding is an error
+                    torque = min(torque, self.job.torque_nm * strength / summary[name]["static"]["root_von_mises"])
+        # A pressure goes as the square or the cube root of the torque, so its error counts that many times.
+        power = 3 if summary["hertz"]["kind"] == "point" else 2
+        spare = {each: each.margin ** (1 if "root" in each.name else power) for each in stressed}
+        first = min(stressed, key=spare.__getitem__)
+        order = ("fail", "inconclusive", "pass")
+        governing = min(criteria, key=lambda each: (order.index(each.status), each.margin))
+        values = {
+            "verdict": overall(criteria),
+            "governing": governing.name,
+            "criteria": [asdict(each) | {"status": each.status, "passed": each.status == "pass"} for each in criteria],
+            "max_torque_nm": torque,
+            "assured_torque_nm": torque / (1 + 1.2 * first.error) ** (1 if "root" in first.name else power),
+            "not_covered": self._not_covered(),
+            "convergence": [
+                {"mesh": level.name, "root_stress": list(level.stresses.root), "peak_pressure": level.stresses.flank}
+                | {
+                    "root_error": level.errors and list(level.errors.root),
+                    "pressure_error": level.errors and level.errors.flank,
+                }
+                for level in levels
+            ],
+        }
+        for index, name in enumerate(GEARS):
+            root, flank = (
+                next(c for c in stressed if c.name.startswith(f"{name} {kind}")) for kind in ("root fatigue", "flank")
+            )
+            values[name] = {
+                "root_stress": last.stresses.root[index],
+                "root_error": last.errors.root[index],
+                "root_safety": root.safety,
+                "flank_safety": flank.safety,
+                "fe_over_rating": last.stresses.root[index] / summary["rating"][name]["nominal_root_stress"],
+            }
+        return values
+
+    def _not_covered(self) -> list[str]:
+        missing = []
+        for name, making in zip(GEARS, self.demands.makings, strict=True):
+            if making.strength.yield_strength is None:
+                missing.append(f"yield under {name}'s contact: add {name}.material.yield_strength")
+            if making.strength.treatment is None:
+                missing.append(f"{name}'s root under peak load: add {name}.material.treatment")
+            if making.web_width is not None:
+                missing.append(f"{name}'s web: the FE model is held at the inside of the rim")
+            if making.idler:
+                missing.append(f"{name}'s other mesh: check that pair too")
+        return missing + NOT_COVERED
+
+    def _findings(self, summary: dict[str, Any], fixed: list[Criterion]) -> list[Finding]:
+        findings = []
+        for name, resonance in zip(GEARS, fixed, strict=False):
+            if abs((ratio := summary["check"][name]["fe_over_rating"]) - 1) > LARGE_DIFFERENCE:
+                text = f"{name}'s FE root stress is {ratio:.2f} times the nominal one of "
+                if self.job.pair.parallel:
+                    findings.append(Finding("differs_from_rating", "warning", text + UNLIKE_ISO))
+                else:
+                    findings.append(Finding("differs_from_rating", "note", text + UNLIKE_ESTIMATE))
+            if resonance.error >= 1:
+                text = f"{name}'s computed modes end below the highest harmonic of the mesh. Raise modal.modes."
+                findings.append(Finding("resonance_unknown", "warning", text))
+        return findings

@@ -1,0 +1,72 @@
+"""The error bar of `check` at the default quality, against a solution with elements half the size and four times the
+contact cells. Prints the table of docs/verification.md."""
+
+import pytest
+
+import gearfea
+from gearfea.contact.cycle import loaded_cycle
+from gearfea.rating.verdict import Stresses, discretisation_error
+from gearfea.workflow.check import LEVELS
+from support import changed, elastic_pair, shipped
+
+
+def pair_of(module, teeth, helices, width, torque, **changes):
+    config = {"pair": {"normal_module": module}, "load": {"torque_nm": torque, "speed_rpm": 1000}}
+    for name, z, helix in zip(("gear1", "gear2"), teeth, helices, strict=True):
+        hand = "left" if helix < 0 else "right"
+        config[name] = {
+            "teeth": z,
+            "helix_angle": abs(helix),
+            "hand": hand,
+            "face_width": width,
+            "bore_diameter": 0.55 * module * z,
+        }
+    return changed(config, {key.replace("__", "."): value for key, value in changes.items()})
+
+
+PAIRS = {
+    "`fzg-c`": shipped("fzg-c"),
+    "`helical`": shipped("helical"),
+    "`misaligned`": shipped("misaligned"),
+    "spur 12/31, undercut": pair_of(3, (12, 31), (0, 0), 18, 60),
+    "spur 25/60, 25°, crowned": pair_of(
+        2, (25, 60), (0, 0), 16, 80, pair__pressure_angle=25, gear1__relief__lead_crowning_um=8
+    ),
+    "spur 20/20, tool radius 0.15": pair_of(2, (20, 20), (0, 0), 12, 30, gears__root_radius=0.15),
+    "helical 19/19, 30°, tip relief": pair_of(
+        2, (19, 19), (30, -30), 14, 50, gears__relief__tip_um=20, gears__relief__tip_length=3
+    ),
+    "`crossed-95`, 14 mm face": changed(shipped("crossed-95"), {"gears.face_width": 14}),
+    "crossed 14/21, 60°/30°, light load": pair_of(2, (14, 21), (60, 30), 12, 3),
+    "`offset`": shipped("offset"),
+}
+
+
+def stresses(config, coarseness, density):
+    duty, elastic = elastic_pair(config, coarseness)
+    cycle = loaded_cycle(elastic, duty.normal_force, 24, density)
+    roots = tuple(cycle.worst_state(index).principal[index].stress.value for index in range(2))
+    return Stresses(roots, max(state.peak_pressure() for state in cycle.states))
+
+
+@pytest.mark.parametrize("title", PAIRS)
+def test_error_bar_is_small_and_covers_the_distance(title):
+    config = PAIRS[title]
+    draft, normal, finest = (stresses(config, *level) for level in (LEVELS["draft"], LEVELS["normal"], (0.5, 2.0)))
+    bars = discretisation_error(draft, normal, 1.5)
+    distances = [
+        abs(own / fine - 1)
+        for own, fine in zip((*normal.root, normal.flank), (*finest.root, finest.flank), strict=True)
+    ]
+    rating = gearfea.rate(changed(config, {"load.speed_rpm": 500}))["rating"]
+    iso = (
+        ""
+        if rating["estimate"]
+        else " / ".join(f"{rating[name]['nominal_root_stress']:.1f}" for name in ("gear1", "gear2"))
+    )
+    cells = [
+        " / ".join(format(value, form) for value in pair)
+        for pair, form in ((normal.root, ".1f"), (bars.root, ".1%"), (distances[:2], ".1%"))
+    ]
+    print(f"\n| {title} | {' | '.join(cells)} | {iso} | {bars.flank:.1%} | {distances[2]:.1%} |")
+    assert all(distance <= bar <= 0.03 for distance, bar in zip(distances, bars.root, strict=False))

@@ -1,0 +1,127 @@
+import json
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+from pytest import approx
+
+import gearfea
+from gearfea.rating.verdict import Criterion, Resonance
+from support import SMALL, changed, command, saved, shipped
+
+STEEL = {
+    "gears.material.bending_limit": 500,
+    "gears.material.contact_limit": 1500,
+    "gears.material.treatment": "case-hardened",
+}
+CROSSED = changed(shipped("crossed-95"), STEEL)
+SPUR = changed(SMALL, STEEL | {"name": "<b onload=x>&amp;", "mesh.quality": "normal", "contact.positions": 12})
+
+
+@pytest.fixture(scope="module")
+def workspace(tmp_path_factory):
+    return tmp_path_factory.mktemp("check")
+
+
+def failed(result):
+    return {criterion["name"] for criterion in result["check"]["criteria"] if not criterion["passed"]}
+
+
+def test_crossed_pair_fails_at_10_kw_and_passes_at_100_w(workspace):
+    done = command(workspace, "check", saved(workspace, CROSSED), "--json")
+    result = json.loads(done.stdout)
+    assert (done.returncode, result["check"]["verdict"]) == (1, "fail")
+    assert {"gear1 root fatigue", "gear2 flank pressure"} <= failed(result)
+    assert 0.01 <= result["check"]["gear1"]["root_error"] <= 0.03
+    done = command(workspace, "check", saved(workspace, changed(CROSSED, {"load.power_kw": 0.1})))
+    assert done.returncode == 0 and "PASS" in done.stdout and "wear and scuffing" in done.stdout
+
+
+def test_at_the_largest_torque_the_margin_is_within_the_error(workspace):
+    first = gearfea.check(SPUR, workspace=workspace)["check"]
+    assert first["verdict"] == "pass" and len(first["convergence"]) == 2
+    assert any("yield" in item for item in first["not_covered"])
+    edge = gearfea.check(changed(SPUR, {"load.torque_nm": first["max_torque_nm"]}), workspace=workspace)["check"]
+    governing = next(criterion for criterion in edge["criteria"] if criterion["name"] == edge["governing"])
+    assert governing["safety"] == approx(governing["required_safety"], rel=0.01)
+    assert edge["verdict"] == "inconclusive" and [level["mesh"] for level in edge["convergence"]] == [
+        "draft",
+        "normal",
+        "fine",
+    ]
+    assert (
+        gearfea.check(changed(SPUR, {"load.torque_nm": first["assured_torque_nm"]}), workspace=workspace)["check"][
+            "verdict"
+        ]
+        == "pass"
+    )
+
+
+def test_no_factor_is_counted_twice(workspace):
+    changes = {"check.application_factor": 1.5, "check.face_load_factor": 3, "gear1.material.yield_strength": 900}
+    result = gearfea.check(changed(SPUR, changes), workspace=workspace)
+    rated, gear, factor = result["rating"]["gear1"], result["check"]["gear1"], 1.5 * result["rating"]["dynamic_factor"]
+    assert gear["root_safety"] == approx(
+        rated["root_stress_limit"] / (factor * result["contact"]["gear1"]["root_principal"])
+    )
+    assert gear["flank_safety"] == approx(
+        rated["contact_stress_limit"] / (factor**0.5 * result["contact"]["peak_pressure"])
+    )
+    assert gear["fe_over_rating"] == approx(1, abs=0.1)
+    assert "gear1 yield under the contact" in {criterion["name"] for criterion in result["check"]["criteria"]}
+
+
+def test_a_jammed_pair_fails_at_any_load(workspace):
+    result = gearfea.check(
+        changed(SPUR, {"misalignment.center_distance_um": -50, "load.torque_nm": 0.01}), workspace=workspace
+    )
+    assert failed(result) == {"finding jammed"} and result["check"]["max_torque_nm"] == 0
+
+
+def test_a_strength_is_never_guessed(tmp_path):
+    with pytest.raises(gearfea.InputError, match=r"gear2.material.contact_limit is missing.*Add bending_limit"):
+        gearfea.check(changed(SPUR, {"gear2.material.contact_limit": None}), workspace=tmp_path)
+
+
+def test_statuses():
+    statuses = [
+        Criterion("", 1, 1, "", safety, 1.0, error).status
+        for safety, error in ((1.03, 0.02), (1.01, 0.02), (0.97, 0.02), (9, 0.2))
+    ]
+    assert statuses == ["pass", "inconclusive", "fail", "inconclusive"]
+    sweep = Resonance((1000, 3000), 3, 0.1)  # 20 teeth: up to 1, 2 and 3 kHz
+    assert [sweep.criterion("", 20, modes).status for modes in ([3500], [3200], [2500, 9000], [200])] == [
+        "pass",
+        "fail",
+        "fail",
+        "inconclusive",
+    ]
+
+
+def test_the_report_opens_offline_in_a_browser(workspace, tmp_path):
+    result = gearfea.check(SPUR, workspace=workspace)
+    text = (result.folder / "report.html").read_text(encoding="utf-8")
+    assert "<b onload" not in text and not re.search(r'(src|href)="(?!data:)', text)
+    # A copy that may run one script, to ask the browser what it shows.
+    probe = (
+        "<script>onload = () => document.title = JSON.stringify([document.querySelector('#verdict strong').innerText,"
+        "document.querySelector('h1').innerText.length, [...document.images].map(i => i.naturalWidth)])</script>"
+    )
+    (tmp_path / "report.html").write_text(re.sub(r"<meta http-equiv[^>]*>", probe, text), encoding="utf-8")
+    flags = (
+        "--headless --disable-gpu --no-first-run --disable-background-networking --disable-component-update --dump-dom"
+    )
+    line = [
+        shutil.which("chromium"),
+        *flags.split(),
+        f"--user-data-dir={tmp_path}/profile",
+        *["--no-sandbox"] * (os.geteuid() == 0),
+    ]
+    page = subprocess.run(
+        [*line, (tmp_path / "report.html").as_uri()], capture_output=True, text=True, timeout=120
+    ).stdout
+    verdict, heading, widths = json.loads(re.search("<title>(.*?)</title>", page)[1])
+    assert (verdict, heading) == ("PASS", len(f"Release check: {SPUR['name']}"))
+    assert len(widths) == sum(file.endswith(".png") for file in result["files"]) == 13 and min(widths) > 500
