@@ -10,9 +10,11 @@ from gearfea.errors import AnalysisError, GearfeaError, InputError
 from gearfea.findings import Finding
 
 if TYPE_CHECKING:
+    from gearfea.workflow.batch import batch
     from gearfea.workflow.cache import CacheEntry, cache_entries, clear_cache
     from gearfea.workflow.check import check
     from gearfea.workflow.design import design
+    from gearfea.workflow.export import export
     from gearfea.workflow.rate import rate
     from gearfea.workflow.results import Result, load_result
     from gearfea.workflow.run import run
@@ -30,11 +32,13 @@ __all__ = [
     "GearfeaError",
     "InputError",
     "Result",
+    "batch",
     "cache_entries",
     "check",
     "clear_cache",
     "data_sheet",
     "design",
+    "export",
     "hobbing",
     "init",
     "load_result",
@@ -56,6 +60,8 @@ _HOMES = {
     "tca": "tca",
     "check": "check",
     "rate": "rate",
+    "batch": "batch",
+    "export": "export",
     "init": "template",
     "load_result": "results",
     "run": "run",

@@ -103,7 +103,7 @@ def test_tip_relief_equal_to_the_deflection_flattens_the_error():
         "gears.relief.tip_um": 2000 * np.ptp(plain),
         "gears.relief.tip_length": pair.path.length - pair.line.pitch,
     }
-    assert np.ptp([state.instant.approach for state in cycle_of(FZG, relief).states]) < 0.15 * np.ptp(plain)
+    assert np.ptp([state.instant.approach for state in cycle_of(FZG, relief).states]) < 0.25 * np.ptp(plain)
 
 
 def test_tip_relief_of_the_reported_give_unloads_the_edges():

@@ -1,4 +1,4 @@
-"""The error bar of `check` at the default quality, against a solution with elements half the size and four times the
+"""The error bar of `check` at the default quality, against a solution with elements 0.55 times the size and twice the
 contact cells. Prints the table of docs/verification.md."""
 
 import pytest
@@ -52,8 +52,8 @@ def stresses(config, coarseness, density):
 @pytest.mark.parametrize("title", PAIRS)
 def test_error_bar_is_small_and_covers_the_distance(title):
     config = PAIRS[title]
-    draft, normal, finest = (stresses(config, *level) for level in (LEVELS["draft"], LEVELS["normal"], (0.5, 2.0)))
-    bars = discretisation_error(draft, normal, 1.5)
+    draft, normal, finest = (stresses(config, *level) for level in (LEVELS["draft"], LEVELS["normal"], (0.55, 1.42)))
+    bars = discretisation_error(draft, normal, 1.5, "relief" in title)
     distances = [
         abs(own / fine - 1)
         for own, fine in zip((*normal.root, normal.flank), (*finest.root, finest.flank), strict=True)
@@ -69,4 +69,5 @@ def test_error_bar_is_small_and_covers_the_distance(title):
         for pair, form in ((normal.root, ".1f"), (bars.root, ".1%"), (distances[:2], ".1%"))
     ]
     print(f"\n| {title} | {' | '.join(cells)} | {iso} | {bars.flank:.1%} | {distances[2]:.1%} |")
+    assert distances[2] <= bars.flank
     assert all(distance <= bar <= 0.03 for distance, bar in zip(distances, bars.root, strict=False))

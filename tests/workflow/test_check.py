@@ -36,7 +36,7 @@ def test_crossed_pair_fails_at_10_kw_and_passes_at_100_w(workspace):
     assert {"gear1 root fatigue", "gear2 flank pressure"} <= failed(result)
     assert 0.01 <= result["check"]["gear1"]["root_error"] <= 0.03
     done = command(workspace, "check", saved(workspace, changed(CROSSED, {"load.power_kw": 0.1})))
-    assert done.returncode == 0 and "PASS" in done.stdout and "wear and scuffing" in done.stdout
+    assert done.returncode == 0 and "PASS" in done.stdout and "scuffing" in done.stdout
 
 
 def test_at_the_largest_torque_the_margin_is_within_the_error(workspace):

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import gearfea
-from gearfea.cli import check, geometry, tables, tca
+from gearfea.cli import batch, check, geometry, tables, tca
 from gearfea.cli.options import ConfigFile, Contact, Json, WorkspaceFolder
 from gearfea.cli.terminal import deliver, say, stage_progress
 
@@ -25,6 +25,7 @@ app = typer.Typer(
 app.add_typer(geometry.app)
 app.add_typer(tca.app)
 app.add_typer(check.app)
+app.add_typer(batch.app)
 
 
 def _version(wanted: bool) -> None:

@@ -12,7 +12,7 @@ from gearfea.contact.sharing import ElasticPair
 from gearfea.contact.splines import SplinePeak, spline_peak
 from gearfea.plane_stress import plane_principal, plane_von_mises
 
-KEEP_OFF = 0.6
+KEEP_OFF = 0.7
 """In modules. So near a contact, the surface stress is the contact's own, and singular if an edge presses."""
 
 REFINEMENTS = 3
@@ -62,14 +62,13 @@ class State:
         tooth, profile = self.instant.teeth[k], self.elastic.profiles[index]
         gear, reach = profile.gear, KEEP_OFF * profile.gear.normal_module
         arcs = np.where(tooth.forces > 0, profile.arc_at_roll(tooth.cells.rolls[index]), -np.inf).max(axis=1)
-        close = arcs > profile.form_point - reach
+        close = arcs > profile.form_point - reach / np.cos(gear.helix_angle)
         if not close.any():
             return None
-        heights = gear.hand * tooth.cells.heights[index, close].mean(axis=1)
-        grid_arcs, grid_heights, _, _ = self.elastic.compliances[index].root.search_grid
-        room = reach**2 - ((grid_heights[:, None] - heights) / np.cos(gear.helix_angle)) ** 2
-        lowest = np.where(room > 0, arcs[close] + np.sqrt(np.abs(room)), -np.inf).max(axis=1)
-        return grid_arcs[:, None] < lowest
+        loaded = profile.surface(arcs[close], tooth.cells.heights[index, close].mean(axis=1))
+        fillet = self.elastic.fillet_grids[index]
+        nearest = (np.sum(loaded**2, axis=1) - 2 * fillet @ loaded.T).min(axis=-1) + np.sum(fillet**2, axis=-1)
+        return nearest < reach**2
 
     def root_peak(self, index: int, measure: Callable[[Floats], Floats]) -> RootPeak:
         splines = self.elastic.compliances[index].root

@@ -118,6 +118,11 @@ class Mounting:
         """The other flanks, in the same housing. They have the same reliefs, and the same change of helix angle."""
         return replace(self, pair=self.pair.reversed())
 
+    @property
+    def cornered(self) -> bool:
+        """Whether a linear relief puts a slight corner on a flank."""
+        return any(relief.tip or relief.end for relief in self.reliefs)
+
     @cached_property
     def flanks(self) -> tuple[Flank, Flank]:
         pair, error = self.pair, self.misalignment

@@ -29,6 +29,14 @@ class ElasticPair:
     def profiles(self) -> tuple[Profile, Profile]:
         return Profile(self.mounting.pair.gears[0]), Profile(self.mounting.pair.gears[1])
 
+    @cached_property
+    def fillet_grids(self) -> list[Floats]:
+        """The points at which each gear's root stress is searched."""
+        grids = (compliance.root.search_grid for compliance in self.compliances)
+        return [
+            p.surface(grid[0][:, None], p.gear.hand * grid[1]) for p, grid in zip(self.profiles, grids, strict=True)
+        ]
+
     def splines_at(self, index: int, cells: Cells) -> Floats:
         profile = self.profiles[index]
         chart = profile.arc_at_roll(cells.rolls[index].ravel()), profile.gear.hand * cells.heights[index].ravel()

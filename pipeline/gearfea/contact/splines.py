@@ -66,7 +66,7 @@ class SplinePatch:
 
     @cached_property
     def search_grid(self) -> tuple[Floats, Floats, Floats, Floats]:
-        arcs, heights = subdivided(self.arcs, 16), subdivided(self.heights, 8)
+        arcs, heights = subdivided(self.arcs, 8), subdivided(self.heights, 6)
         return arcs, heights, design_matrix(self.arcs, arcs), design_matrix(self.heights, heights)
 
 

@@ -65,6 +65,28 @@ class Profile:
         radius, angle = self.polar(arc)
         return np.stack([radius * np.cos(angle), radius * np.sin(angle)], axis=-1)
 
+    def pieces(self, count: int) -> list[Floats]:
+        """The arc lengths of `count` points on each smooth piece of one pitch, closer where the curve bends more."""
+        gear, shares = self.gear, np.linspace(0, 1, count)
+        flank = self.arc_at_roll(np.linspace(gear.tip_roll, gear.form_roll, count))
+        fillet = np.interp(shares, np.linspace(0, 1, len(self._t)), self._fillet_arc)
+        land = np.linspace(self.root_point, 2 * self.half_pitch - self.root_point, count)
+        pieces = [-fillet[::-1], -flank[::-1], self.tip_corner * (2 * shares - 1), flank, fillet, land]
+        return [arcs for arcs in pieces if arcs[-1] - arcs[0] > 1e-6 * gear.normal_module]
+
+    def polygon(self, tolerance: float) -> Floats:
+        """Corners on the whole outline, so close that no side strays further from it than this."""
+        corners = []
+        for arcs in self.pieces(257):
+            steps = np.diff(self.section(arcs) @ np.array([1, 1j]))
+            turns = np.abs(np.angle(steps[1:] / steps[:-1]))
+            # A chord of length s on a curvature k strays by k s² / 8.
+            wanted = np.cumsum([0, *np.sqrt(np.append(turns, turns[-1]) * np.abs(steps) / (7 * tolerance))])
+            corners.append(np.interp(np.linspace(0, wanted[-1], int(wanted[-1]) + 1, endpoint=False), wanted, arcs))
+        return self.section(
+            (np.concatenate(corners) + 2 * self.half_pitch * np.arange(self.gear.teeth)[:, None]).ravel()
+        )
+
     def surface(self, arc: Floats, height: Floats) -> Floats:
         """(x, y, z) on the helicoid."""
         radius, angle = self.polar(arc)

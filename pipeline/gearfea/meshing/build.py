@@ -6,22 +6,29 @@ from math import pi
 import numpy as np
 
 from gearfea.arrays import Floats, Ints
-from gearfea.errors import AnalysisError
+from gearfea.errors import AnalysisError, InputError
 from gearfea.fem.mesh import TetMesh, jacobian_ratio, quadratic
 from gearfea.geometry.profile import Profile
 from gearfea.meshing.caps import Wall, peel
 from gearfea.meshing.gear_mesh import GearMesh, twisted
 from gearfea.meshing.plan import MeshPlan
-from gearfea.meshing.prism import MesherError, mesh_prism
+from gearfea.meshing.prism import mesh_prism
+from gearfea.meshing.session import MesherError
 from gearfea.meshing.sizing import Sizing
 from gearfea.meshing.untangle import untangle
 
 LEAST_RATIO = 0.03
 ATTEMPTS = 5
+MOST_UNKNOWNS = 3_000_000
 
 
 def build_mesh(plan: MeshPlan) -> GearMesh:
     """A mesh whose every element is proven valid. One that is not is made again, a little finer."""
+    if (unknowns := Sizing(plan).unknowns()) > MOST_UNKNOWNS:
+        raise InputError(
+            f"mesh.quality would give a gear of {plan.gear.teeth} teeth about {unknowns / 1e6:.2g} million "
+            f"unknowns. The limit is {MOST_UNKNOWNS / 1e6:g} million: use a coarser quality, or a smaller face_width."
+        )
     for attempt in range(ATTEMPTS):
         try:
             mesh = _attempt(Sizing(replace(plan, coarseness=plan.coarseness * 0.96**attempt), 0.7**attempt), attempt)

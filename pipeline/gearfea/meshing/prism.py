@@ -10,21 +10,15 @@ from typing import Any
 import numpy as np
 
 from gearfea.arrays import Floats, Ints
-from gearfea.errors import AnalysisError
+from gearfea.meshing.session import gmsh_session, polygon_sides
 
 OPTIONS = {
-    "General.Terminal": 0,
-    "General.NumThreads": 1,  # the same mesh every time
     "Mesh.MeshSizeFromPoints": 0,
     "Mesh.MeshSizeExtendFromBoundary": 0,
     "Mesh.LcIntegrationPrecision": 1e-3,
     "Mesh.Smoothing": 3,
     "Mesh.OptimizeThreshold": 0.3,
 }
-
-
-class MesherError(AnalysisError):
-    """gmsh failed on this drawing; a slightly different one may work."""
 
 
 @dataclass(frozen=True)
@@ -51,27 +45,13 @@ class Prism:
 
 
 def mesh_prism(plan: PrismPlan, seed: int) -> Prism:
-    try:
-        import gmsh
-    except OSError as error:
-        raise AnalysisError(
-            f"gmsh cannot start: {error}. On Debian or Ubuntu: apt-get install libglu1-mesa libgl1 libopengl0 libx11-6 "
-            "libxext6 libxrender1 libxcursor1 libxfixes3 libxft2 libxinerama1 libfontconfig1 libgomp1"
-        ) from error
-    gmsh.initialize(readConfigFiles=False, interruptible=False)
-    try:
-        for name, value in (OPTIONS | {"Mesh.RandomSeed": 1 + seed}).items():
-            gmsh.option.setNumber(name, value)
+    with gmsh_session(OPTIONS | {"Mesh.RandomSeed": 1 + seed}) as gmsh:
         core, walls = _draw(gmsh.model, plan)
         _set_sizes(gmsh.model.mesh.field, plan, core)
         gmsh.model.mesh.generate(3)
         if not all(gmsh.model.mesh.getElementsByType(4, tag)[0].size for _, tag in gmsh.model.getEntities(3)):
             raise RuntimeError("a volume stayed empty")
         return _read(gmsh.model.mesh, walls)
-    except Exception as error:  # gmsh raises nothing more specific
-        raise MesherError(f"gmsh could not mesh the gear: {error}. Try another mesh.quality.") from error
-    finally:
-        gmsh.finalize()
 
 
 def _draw(model: Any, plan: PrismPlan) -> tuple[int, list[int]]:
@@ -81,19 +61,13 @@ def _draw(model: Any, plan: PrismPlan) -> tuple[int, list[int]]:
     def points(polygon: Floats, level: int) -> list[int]:
         return [geo.addPoint(x, y, levels[level]) for x, y in polygon.round(7)]
 
-    def chain(corners: list[int]) -> list[int]:
-        lines = [geo.addLine(a, b) for a, b in zip(corners, corners[1:], strict=False)]
-        for line in lines:
-            geo.mesh.setTransfiniteCurve(line, 2)
-        return lines
-
     def walls(rings: list[list[int]], posts: list[int]) -> tuple[list[list[int]], list[int]]:
-        sides = [chain(ring) for ring in rings]
+        sides = [polygon_sides(geo, ring) for ring in rings]
         loops = zip(sides[0], posts[1:], [-top for top in sides[1]], [-post for post in posts], strict=False)
         return sides, [geo.addPlaneSurface([geo.addCurveLoop(loop)]) for loop in loops]
 
     corners = points(np.vstack([plan.outline[: last + 1], plan.cut]), 0)
-    core_sides = chain(corners + corners[:1])
+    core_sides = polygon_sides(geo, corners + corners[:1])
     core = geo.addPlaneSurface([geo.addCurveLoop(core_sides)])
     shares = (levels[1:] - levels[0]) / (levels[-1] - levels[0])
     swept = geo.extrude([(2, core)], 0, 0, levels[-1] - levels[0], [1] * len(shares), shares.round(9))

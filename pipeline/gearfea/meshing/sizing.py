@@ -19,6 +19,8 @@ FILLET, OTHER_FILLET, FLANK, PATCH, TOOTH = 0.14, 0.3, 0.36, 0.18, 2.5
 POINT_LAYER, PATCH_LAYER, LINE_LAYER, END_LAYER = 0.6, 0.4, 0.9, 0.25
 """Along the helix: where an ellipse can pass, at the static one, under a slanting line, at a loaded end of the face."""
 
+LONGEST_LAYER = 4.0
+
 GROWTH, SECTION_GROWTH, LAYER_GROWTH = 0.7, 0.55, 0.45
 """Increase of the size per unit of distance."""
 
@@ -78,12 +80,21 @@ class Sizing:
             self._formula(),
         )
 
+    def unknowns(self) -> float:
+        """A rough count, before any memory is spent: a quadratic mesh has twenty to thirty for each corner."""
+        width, outline, disc = self.width / self.stretch, len(self.arcs) - self.core_end, self.root**2 - self.bore**2
+        core = 2.5 * self.core_end * (self.width / self.longest + self.plan.zone.length / self.module / self.layer + 4)
+        teeth, bore = 1.5 * outline * (width / self.tooth + 1), 2 * len(self.bore_angles) * (width / self.bore_size + 2)
+        return 28 * (core + teeth + bore + 2 * disc / self.largest**2 * (width / self.largest + 1))
+
     def _layer(self) -> float:
         helix = self.plan.gear.helix_angle
         if not self.plan.line_contact:
             return POINT_LAYER * cos(helix)
         # The less a line of contact slants, the more evenly it loads the fillet.
-        return min(LINE_LAYER * max(cos(helix), 0.25 / max(helix, 1e-3)), max(LINE_LAYER, self.width / 12))
+        return min(
+            LINE_LAYER * max(cos(helix), 0.25 / max(helix, 1e-3)), max(LINE_LAYER, self.width / 12), LONGEST_LAYER
+        )
 
     def _at(self, arc: float) -> complex:
         return complex(*self.profile.section(np.array(arc))) / self.module

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -29,7 +30,12 @@ def png(figure: Figure) -> bytes:
 
 def csv_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(header)
-    writer.writerows([f"{cell:.12g}" if isinstance(cell, float) else cell for cell in row] for row in rows)
-    return text.getvalue().encode()
+    csv.writer(text, lineterminator="\n").writerows([_cell(value) for value in row] for row in (header, *rows))
+    return text.getvalue().encode(errors="replace")
+
+
+def _cell(value: Any) -> Any:
+    """Text never becomes a spreadsheet's formula, also where the spreadsheet splits cells at semicolons."""
+    if isinstance(value, str):
+        return re.sub(r"(^|[;\t\r\n])(?=[\s\"]*[-+=@])", r"\1'", value)
+    return f"{value:.12g}" if isinstance(value, float) else value

@@ -177,5 +177,5 @@ def torque_sentence(check: Mapping[str, Any]) -> str:
         return "No torque would pass, until what fails at any load is mended."
     return (
         f"The largest torque on gear 1 is {number(check['max_torque_nm'], '4')} N·m: there the governing safety equals "
-        f"the required one. Up to about {number(check['assured_torque_nm'], '3')} N·m it is beyond it by more than the error."
+        f"the required one. Up to about {number(check['assured_torque_nm'], '3')} N·m it clears the error too."
     )

@@ -8,7 +8,7 @@ Status = Literal["pass", "fail", "inconclusive"]
 ORDER = 3
 """Of the fitted root stress in the element size. docs/verification.md shows that the estimate covers the error."""
 
-ROOT_FLOOR, FLANK_FLOOR, MODE_ERROR = 0.01, 0.02, 0.01
+ROOT_FLOOR, FLANK_FLOOR, MODE_ERROR = 0.01, 0.03, 0.01
 """Two meshes can agree by chance, and neither varies the positions."""
 
 CONVERGED = 0.1
@@ -45,12 +45,15 @@ class Stresses:
     """None if all contact is at edges."""
 
 
-def discretisation_error(coarse: Stresses, fine: Stresses, ratio: float) -> Stresses:
-    """Richardson's estimate for the finer of two solutions, whose element sizes have this ratio."""
+def discretisation_error(coarse: Stresses, fine: Stresses, ratio: float, cornered: bool) -> Stresses:
+    """Richardson's estimate for the finer of two solutions, whose element sizes have this ratio.
+
+    `cornered` flanks have a linear relief. The pressure at its start converges slowly, and gets twice the floor.
+    """
     first, second = (
         ROOT_FLOOR + abs(a / b - 1) / (ratio**ORDER - 1) for a, b in zip(coarse.root, fine.root, strict=True)
     )
-    flank = FLANK_FLOOR + abs(coarse.flank / fine.flank - 1) if coarse.flank and fine.flank else None
+    flank = FLANK_FLOOR * (1 + cornered) + abs(coarse.flank / fine.flank - 1) if coarse.flank and fine.flank else None
     return Stresses((first, second), flank)
 
 

@@ -16,7 +16,7 @@ from gearfea.material import Elastic
 from gearfea.meshing.gear_mesh import GearMesh
 from gearfea.tooth.surfaces import loaded_fillet
 
-ELEMENTS_PER_SPAN = 2.0
+ELEMENTS_PER_SPAN = 1.25
 
 
 class RootRecovery:

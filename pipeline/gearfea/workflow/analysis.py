@@ -2,21 +2,21 @@
 
 from collections.abc import Callable
 from concurrent.futures import Future
-from dataclasses import replace
+from dataclasses import asdict, replace
 from math import ceil, degrees, sqrt
 from pathlib import Path
 from typing import Any, TypeVar
 
 from gearfea.contact.flanks import Mounting
-from gearfea.contact.touch import load_position, model_signs, touch_at
+from gearfea.contact.touch import LoadPosition, load_position, model_signs, touch_at
 from gearfea.errors import AnalysisError
 from gearfea.findings import Finding
 from gearfea.meshing.plan import COARSENESS, plan_mesh
-from gearfea.workflow.cache import Entry
+from gearfea.workflow.cache import Entry, Workspace
 from gearfea.workflow.config import Config
-from gearfea.workflow.job import GEARS, gear_tables, job_of, mounting_of, require_bores, require_load
+from gearfea.workflow.job import GEARS, Job, gear_tables, job_of, mounting_of, require_bores, require_load
 from gearfea.workflow.keys import plain
-from gearfea.workflow.results import heading, listed
+from gearfea.workflow.results import Result, listed, publish, summarised
 from gearfea.workflow.solved import SolvedGear
 from gearfea.workflow.stages import Stages
 from gearfea.workflow.worker import Worker
@@ -27,8 +27,13 @@ DRAFT = 'A draft mesh can give a root stress 5 % too low. Use mesh.quality = "no
 IDEAL = "The static load ignores reliefs and misalignment. The loaded cycle (--contact) has them."
 
 
+def static_load(job: Job, index: int, position: LoadPosition) -> dict[str, Any]:
+    touch = touch_at(job.pair, index, load_position(job.pair, index, position))
+    return {"touch": touch, "force": job.normal_force, "modulus": job.contact_modulus}
+
+
 class Analysis:
-    """Each gear is solved in a process of its own, while a third one draws what is ready."""
+    """Each gear is solved in a process of its own, while a third one draws. With one core, one process does all."""
 
     def __init__(self, config: Config, stages: Stages, contact: bool) -> None:
         self.config, self.stages, self.contact = config, stages, contact
@@ -41,7 +46,7 @@ class Analysis:
         alike = plain((self.plans[0], job.materials[0])) == plain((self.plans[1], job.materials[1]))
         lanes = 1 if alike else min(2, stages.cores)
         self.solvers = [stages.worker(stages.cores // lanes, "solve") for _ in range(lanes)]
-        self.painter = stages.worker(stages.cores, "post")
+        self.painter = stages.worker(stages.cores, "post") if stages.cores > 1 else self.solvers[0]
         self.files: dict[str, Path] = {}
         self._no_pictures: list[Finding] = []
         self.pictures: dict[str, tuple[Entry, str]] = {}
@@ -55,7 +60,7 @@ class Analysis:
         stages.beside(lambda: (gears.result(), meanwhile()))
         sheet = stages.run("geometry", "sheet.geometry", None, job=job, mounting=self.mounting).values
         stages.finish()
-        summary = heading(self.config) | sheet
+        summary = dict(sheet)
         findings = [Finding(**finding) for finding in sheet["findings"]] + self._no_pictures[:1]
         for index, (gear, table) in enumerate(zip(gears.result(), gear_tables(self.config), strict=True)):
             summary[GEARS[index]] = gear.summary(job.mesh_frequency_hz)
@@ -67,7 +72,11 @@ class Analysis:
             findings.append(Finding("ideal_flanks", "note", IDEAL))
         if self.config.mesh.quality == "draft":
             findings.append(Finding("draft_mesh", "note", DRAFT))
-        return summary | {"findings": listed(findings)}
+        return summarised(self.config, summary | {"findings": listed(findings)})
+
+    def published(self, summary: dict[str, Any], workspace: Workspace) -> Result:
+        summary = summary | {"stages": [asdict(record) for record in self.stages.records]}
+        return Result(summary, publish(workspace, self.config.name, self.files, summary))
 
     def for_both(self, chain: Callable[[int], T]) -> Future[list[T]]:
         """A chain of stages for each gear: side by side, or in turn where they share a process."""
@@ -103,10 +112,9 @@ class Analysis:
     def _gear(self, index: int) -> SolvedGear:
         job, stages, name = self.job, self.stages, GEARS[index]
         solver, signs, body = self.solver(index), model_signs(job.pair, index), self._body(index, self.coarseness, "")
-        touch = touch_at(job.pair, index, load_position(job.pair, index, self.config.static.position))
-        load = {"touch": touch, "force": job.normal_force, "modulus": job.contact_modulus}
+        load = static_load(job, index, self.config.static.position)
         static = stages.run(f"static.{name}", "solve.static", solver, **body, **load)
-        inputs = {"mesh": body["mesh"], "static": static, "signs": signs, "gear": touch.own.gear}
+        inputs = {"mesh": body["mesh"], "static": static, "signs": signs, "gear": load["touch"].own.gear}
         stages.beside(self.draw, f"post.stresses.{name}", "post.stresses", f"{name}_", inputs)
         density, count = job.densities[index], self.config.modal.modes
         modal = stages.run(f"modal.{name}", "solve.modal", solver, **body, density=density, count=count)
@@ -154,6 +162,8 @@ class Analysis:
         try:
             self.keep(self.stages.run(name, task, self.painter, **inputs), prefix)
         except AnalysisError as error:
+            if self.stages.cache.cancelled.is_set():
+                raise
             text = (
                 "Pictures are missing. With no display, VTK needs OSMesa or EGL: on Debian or Ubuntu, "
                 f"apt-get install libosmesa6. {error}"

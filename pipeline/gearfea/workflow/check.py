@@ -13,7 +13,7 @@ from gearfea.workflow.config import Config
 from gearfea.workflow.job import GEARS
 from gearfea.workflow.rate import demands_of, missing_limits
 from gearfea.workflow.reading import ConfigSource
-from gearfea.workflow.results import Result, listed, publish, replacing_results
+from gearfea.workflow.results import Result, listed, replacing_results
 from gearfea.workflow.stages import Progress, Stages
 
 LEVELS = {"draft": (1.5, 0.8), "normal": (1.0, 1.0), "fine": (2 / 3, 1.3), "finer": (0.5, 1.5)}
@@ -45,9 +45,7 @@ def check(config: ConfigSource, *, workspace: Workspace = ".", progress: Progres
 
 def checked(config: Config, stages: Stages, workspace: Workspace) -> Result:
     analysis = Analysis(config, stages, contact=True)
-    summary = _Check(analysis).summary()
-    summary["stages"] = [asdict(record) for record in stages.records]
-    return Result(summary, publish(workspace, config.name, analysis.files, summary))
+    return analysis.published(_Check(analysis).summary(), workspace)
 
 
 @dataclass(frozen=True)
@@ -120,7 +118,9 @@ class _Check:
         )
         if coarser is None:
             return _Level(name, elastic, stresses)
-        errors = discretisation_error(coarser.stresses, stresses, LEVELS[coarser.name][0] / coarseness)
+        errors = discretisation_error(
+            coarser.stresses, stresses, LEVELS[coarser.name][0] / coarseness, analysis.mounting.cornered
+        )
         return _Level(name, elastic, stresses, errors)
 
     def _density(self, name: str) -> float:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
+from functools import cache
 from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -26,13 +27,18 @@ KINDS = {
 }
 
 
-def known_keys(model: type[BaseModel] = Config, prefix: str = "") -> Iterator[str]:
+@cache
+def known_keys() -> tuple[str, ...]:
     """Every dotted key and table name."""
+    return tuple(_keys(Config, ""))
+
+
+def _keys(model: type[BaseModel], prefix: str) -> Iterator[str]:
     for name, field in model.model_fields.items():
         yield prefix + name
         for kind in (field.annotation, *get_args(field.annotation)):
             if isinstance(kind, type) and issubclass(kind, BaseModel):
-                yield from known_keys(kind, f"{prefix}{name}.")
+                yield from _keys(kind, f"{prefix}{name}.")
 
 
 def shown(value: Any) -> str:
@@ -46,8 +52,12 @@ def unknown_key(key: str) -> str:
     siblings = [known.rpartition(".")[2] for known in keys if known.rpartition(".")[0] == table]
     elsewhere = sorted((k for k in keys if k.rpartition(".")[2] == leaf), key=lambda k: not k.startswith(table))
     near = get_close_matches(leaf, siblings, 1) or [name for name in siblings if leaf in name.split("_")]
+    if key in keys:
+        return f"{key} cannot be set here. Use a dotted key, such as gear1.teeth."
+    if table and not siblings:
+        return f"{key} is not a known key. Did you mean {get_close_matches(key, keys, 1, 0)[0]}?"
     if elsewhere:
-        return f"{key} is not a known key. Did you mean {elsewhere[0]}? Move it to that table."
+        return f"{key} is not a known key. Did you mean {elsewhere[0]}?"
     if near:
         return f"{key} is not a known key. Did you mean {key[: -len(leaf)]}{near[0]}?"
     return f"{key} is not a known key. Use one of: {', '.join(siblings)}."

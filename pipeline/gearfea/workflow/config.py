@@ -1,10 +1,20 @@
 """The config's tables and keys, in the user's units."""
 
+import re
+from math import degrees
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from gearfea.rating.materials import SteelName, Treatment
+from gearfea.workflow.text import number_in
+
+SYNONYMS = {
+    **dict.fromkeys(("r", "rh", "right-hand", "right-handed"), "right"),
+    **dict.fromkeys(("l", "lh", "left-hand", "left-handed"), "left"),
+    **dict.fromkeys(("counter-clockwise", "counterclockwise", "anticlockwise"), "ccw"),
+    "clockwise": "cw",
+}
 
 
 class KeyProblem(ValueError):
@@ -15,10 +25,34 @@ class KeyProblem(ValueError):
         self.key = key
 
 
-def _not_a_flag(value: Any) -> Any:
+def _number(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError("Use a number.")
-    return value
+    parsed = number_in(value) if isinstance(value, str) else None
+    return value if parsed is None else parsed
+
+
+def _word(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    word = re.sub(r"[\s_]+", "-", value.strip().lower())
+    return SYNONYMS.get(word, word)
+
+
+def _plausible(least: float, most: float, unit: str, others: dict[str, float]) -> AfterValidator:
+    """Refuses a value that no gear has, and names the unit in which it would be a usual one."""
+
+    def within(value: float) -> float:
+        if least <= value <= most:
+            return value
+        likely = [
+            f" Is it in {name}? Then use {value * to:.6g}."
+            for name, to in others.items()
+            if least <= value * to <= most
+        ]
+        raise ValueError(f"Use {least:g} to {most:g}, in {unit}.{''.join(likely[:1])}")
+
+    return AfterValidator(within)
 
 
 def _folder_name(name: str) -> str:
@@ -26,13 +60,15 @@ def _folder_name(name: str) -> str:
         raise ValueError("It names a folder: use 1 to 160 printable characters, with no space at either end.")
     if "/" in name or "\\" in name or name.startswith(".") or name[1:2] == ":":
         raise ValueError("It names a folder in results/: use no slash, no drive and no leading dot.")
-    if name.lower() in ("readme.md", "batch.csv", "index.html"):
+    if name.lower() in ("readme.md", "batch.csv", "batch.outdated.txt", "index.html"):
         raise ValueError("That name is taken by a file in results/: use another.")
     return name
 
 
-Number = Annotated[float, BeforeValidator(_not_a_flag)]
-Count = Annotated[int, BeforeValidator(_not_a_flag)]
+Number = Annotated[float, BeforeValidator(_number)]
+Count = Annotated[int, BeforeValidator(_number)]
+Word = BeforeValidator(_word)
+Strength = Annotated[Number, _plausible(5, 5000, "MPa", {"GPa": 1e3, "Pa": 1e-6, "psi": 0.00689476})]
 Name = Annotated[str, AfterValidator(_folder_name)]
 
 
@@ -45,8 +81,8 @@ class Table(BaseModel):
 
 
 class PairTable(Table):
-    normal_module: Number = Field(ge=0.01, le=200)
-    pressure_angle: Number = Field(20.0, ge=5, le=60)
+    normal_module: Annotated[Number, _plausible(0.01, 200, "mm", {"metres": 1e3})]
+    pressure_angle: Annotated[Number, _plausible(5, 60, "degrees", {"radians": degrees(1)})] = 20.0
     shaft_angle: Number | None = Field(None, ge=0, lt=180)
     center_distance: Number | None = Field(None, gt=0, le=1e6)
     friction_coefficient: Number = Field(0.05, ge=0, le=1)
@@ -54,15 +90,17 @@ class PairTable(Table):
 
 
 class MaterialTable(Table):
-    youngs_modulus: Number = Field(206000.0, gt=0, le=2e6)
+    youngs_modulus: Annotated[Number, _plausible(700, 1.2e6, "MPa", {"GPa": 1e3, "Pa": 1e-6, "psi": 0.00689476})] = (
+        206000.0
+    )
     poisson_ratio: Number = Field(0.3, ge=0, le=0.49)
-    density: Number = Field(7850.0, gt=0, le=30000)
-    yield_strength: Number | None = Field(None, gt=0, le=1e4)
-    name: SteelName | None = None
+    density: Annotated[Number, _plausible(500, 23000, "kg/m³", {"g/cm³": 1e3, "kg/mm³": 1e9, "t/mm³": 1e12})] = 7850.0
+    yield_strength: Strength | None = None
+    name: Annotated[SteelName, Word] | None = None
     hardness_hv: Number | None = Field(None, ge=200, le=360)
-    bending_limit: Number | None = Field(None, gt=0, le=2000)
-    contact_limit: Number | None = Field(None, gt=0, le=5000)
-    treatment: Treatment | None = None
+    bending_limit: Strength | None = None
+    contact_limit: Strength | None = None
+    treatment: Annotated[Treatment, Word] | None = None
 
     @model_validator(mode="after")
     def _hardness(self) -> Self:
@@ -104,7 +142,7 @@ class MisalignmentTable(Table):
 class ToothedTable(Table):
     teeth: Count = Field(ge=1, le=2000)
     helix_angle: Number = Field(0.0, gt=-90, lt=90)
-    hand: Literal["right", "left"] | None = None
+    hand: Annotated[Literal["right", "left"], Word] | None = None
     profile_shift: Number = Field(0.0, ge=-5, le=5)
     addendum: Number | None = Field(None, ge=-2, le=3)
     tip_diameter: Number | None = Field(None, gt=0, le=1e7)
@@ -130,7 +168,7 @@ class GearTable(ToothedTable):
     dedendum: Number = Field(1.25, ge=0.1, le=3)
     root_radius: Number | None = Field(None, ge=0)
     thickness_allowance: Number = Field(0.0, ge=-1000, le=1000)
-    axial_offset: Annotated[Number, Field(ge=-1e6, le=1e6)] | Literal["auto"] = 0.0
+    axial_offset: Annotated[Number, Field(ge=-1e6, le=1e6)] | Annotated[Literal["auto"], Word] = 0.0
     pin_diameter: Number | None = Field(None, gt=0, le=1e4)
     accuracy_grade: Count = Field(6, ge=1, le=11)
     flank_rz_um: Number = Field(4.8, ge=0.1, le=40)
@@ -160,7 +198,7 @@ class LoadTable(Table):
     power_kw: Number | None = Field(None, ge=1e-12, le=1e7)
     torque_nm: Number | None = Field(None, ge=1e-12, le=1e10)
     speed_rpm: Number | None = Field(None, ge=1e-6, le=1e7)
-    rotation: Literal["ccw", "cw"] = "ccw"
+    rotation: Annotated[Literal["ccw", "cw"], Word] = "ccw"
 
     @model_validator(mode="after")
     def _one_load(self) -> Self:
@@ -172,7 +210,7 @@ class LoadTable(Table):
 
 
 class StaticTable(Table):
-    position: Literal["hpstc", "pitch", "tip"] = "hpstc"
+    position: Annotated[Literal["hpstc", "pitch", "tip"], Word] = "hpstc"
 
 
 class ModalTable(Table):
@@ -180,7 +218,7 @@ class ModalTable(Table):
 
 
 class MeshTable(Table):
-    quality: Literal["draft", "normal", "fine"] = "normal"
+    quality: Annotated[Literal["draft", "normal", "fine"], Word] = "normal"
 
 
 class ContactTable(Table):
@@ -227,3 +265,6 @@ class Config(Table):
     mesh: MeshTable = _empty()
     contact: ContactTable = _empty()
     check: CheckTable = _empty()
+    sweep: dict[str, list[Any]] | None = None
+    _doubt: str | None = None
+    """What was doubtful in reading the file."""

@@ -15,7 +15,7 @@ from gearfea.rating.materials import Strength, named_steel
 from gearfea.workflow.config import Config, GearTable, MaterialTable
 from gearfea.workflow.job import GEARS, Job, gear_tables, job_of, require_load
 from gearfea.workflow.reading import ConfigSource, blamed_on, read_config
-from gearfea.workflow.results import Result, heading, listed
+from gearfea.workflow.results import Result, listed, summarised
 from gearfea.workflow.sheet_values import sheet_of
 
 EDITION = "ISO 6336:2019, method B"
@@ -34,7 +34,7 @@ def rate(config: ConfigSource) -> Result:
         assert job.torque_nm is not None
         rating, findings = rating_values(demands, job.torque_nm)
     findings += [Finding(**finding) for finding in sheet["findings"]]
-    return Result(heading(tables) | sheet | {"rating": rating, "findings": listed(findings)})
+    return Result(summarised(tables, sheet | {"rating": rating, "findings": listed(findings)}))
 
 
 def _strength(table: MaterialTable) -> Strength:

@@ -1,7 +1,6 @@
 """Reads a config from a file or a mapping."""
 
 import os
-import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,10 +9,25 @@ from typing import Any
 from pydantic import ValidationError
 
 from gearfea.errors import InputError
-from gearfea.workflow.complaints import complaint
+from gearfea.workflow.complaints import complaint, known_keys, shown, unknown_key
 from gearfea.workflow.config import Config
+from gearfea.workflow.loose_toml import parsed_toml
+from gearfea.workflow.text import code_page_doubt, decoded, folded_key, read_bytes
 
 ConfigSource = str | os.PathLike[str] | Mapping[str, Any]
+
+LARGEST_CONFIG = 1 << 20
+
+
+class Tables(dict[str, Any]):
+    """A config's tables, with where they came from and what was doubtful in reading them."""
+
+    origin = "config"
+    doubt: str | None = None
+
+
+def origin_of(source: ConfigSource) -> str:
+    return getattr(source, "origin", "config") if isinstance(source, Mapping) else os.fspath(source)
 
 
 @contextmanager
@@ -22,34 +36,65 @@ def blamed_on(source: ConfigSource) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{'config' if isinstance(source, Mapping) else os.fspath(source)}: {error}") from None
+        raise InputError(f"{origin_of(source)}: {error}") from None
 
 
 def default_name(source: ConfigSource) -> str:
     return "pair" if isinstance(source, Mapping) else Path(source).stem
 
 
-def read_tables(source: ConfigSource) -> dict[str, Any]:
-    """The config as written, with its name filled in."""
-    if isinstance(source, Mapping):
-        return {"name": default_name(source), **source}
-    try:
-        return {"name": default_name(source), **tomllib.loads(Path(source).read_bytes().decode("utf-8-sig"))}
-    except FileNotFoundError:
-        raise InputError("there is no such file. Check the path, or write one with `gearfea init`.") from None
-    except OSError as error:
-        raise InputError(f"it cannot be read: {error.strerror}. Name a readable TOML file.") from None
-    except UnicodeDecodeError:
-        raise InputError("it is not UTF-8 text. Save it as UTF-8.") from None
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"it is not valid TOML: {error}. Write `key = value`, with text in quotes.") from None
+def _folded(tables: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    folded: dict[str, Any] = {}
+    for written, value in tables.items():
+        if (key := folded_key(str(written))) in folded:
+            raise InputError(f"{prefix}{key} is given twice, in different spellings. Remove one of them.")
+        folded[key] = (
+            _folded(value, f"{prefix}{key}.") if isinstance(value, Mapping) and prefix.count(".") < 4 else value
+        )
+    return folded
 
 
-def validated(tables: Mapping[str, Any]) -> Config:
+def _swept(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, list[Any]]]:
+    """A dotted key without quotes makes nested tables, and means the same."""
+    for key, values in table.items():
+        if isinstance(values, Mapping):
+            yield from _swept(values, f"{prefix}{key}.")
+        elif not is_value_key(prefix + key) or prefix + key == "name":
+            raise InputError(f"under [sweep], {unknown_key(prefix + key)}")
+        elif not isinstance(values, list | tuple) or not values:
+            raise InputError(f'sweep."{prefix}{key}" is {shown(values)}. Use a list of values in square brackets.')
+        else:
+            yield prefix + key, list(values)
+
+
+def is_value_key(key: str) -> bool:
+    keys = set(known_keys()) - {"sweep"}
+    return key in keys and not any(other.startswith(f"{key}.") for other in keys)
+
+
+def read_tables(source: ConfigSource) -> Tables:
+    """The config as written, with its keys in their plain spelling and its name filled in."""
+    if isinstance(source, Tables):
+        return source
+    text = None if isinstance(source, Mapping) else decoded(read_bytes(Path(source), LARGEST_CONFIG))
+    tables = Tables(_folded(source if isinstance(source, Mapping) else parsed_toml(text.text if text else "")))
+    tables.origin = origin_of(source)
+    if text and text.assumed:
+        tables.doubt = code_page_doubt(str(tables.get("name", "")))
+    name = tables.get("name", default_name(source))
+    tables["name"] = str(name) if type(name) is int else name
+    if isinstance(tables.get("sweep"), Mapping):
+        tables["sweep"] = dict(_swept(tables["sweep"]))
+    return tables
+
+
+def validated(tables: Tables) -> Config:
     try:
-        return Config.model_validate(tables)
+        config = Config.model_validate(tables)
     except ValidationError as error:
         raise InputError(complaint(error)) from None
+    config._doubt = tables.doubt
+    return config
 
 
 def read_config(source: ConfigSource) -> Config:

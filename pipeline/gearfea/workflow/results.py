@@ -16,6 +16,7 @@ from gearfea.errors import AnalysisError, GearfeaError, InputError
 from gearfea.findings import Finding
 from gearfea.workflow.cache import Cache, Workspace
 from gearfea.workflow.config import Config
+from gearfea.workflow.doubts import doubts
 from gearfea.workflow.job import filled_in
 from gearfea.workflow.keys import versions
 from gearfea.workflow.reading import ConfigSource, blamed_on, default_name, read_tables, validated
@@ -53,9 +54,16 @@ class Result(Mapping[str, Any]):
         return len(self.summary)
 
 
-def heading(config: Config) -> dict[str, Any]:
-    """The keys that every summary starts with."""
-    return {"schema_version": SCHEMA_VERSION, "name": config.name, "versions": versions(), "config": filled_in(config)}
+def summarised(config: Config, values: dict[str, Any]) -> dict[str, Any]:
+    """A command's values, after the keys that every summary starts with, and with the doubts about the config."""
+    findings = [*(Finding(**finding) for finding in values.get("findings", [])), *doubts(config)]
+    heading = {
+        "schema_version": SCHEMA_VERSION,
+        "name": config.name,
+        "versions": versions(),
+        "config": filled_in(config),
+    }
+    return heading | values | {"findings": listed(findings)}
 
 
 def listed(findings: list[Finding]) -> list[dict[str, str]]:
@@ -105,7 +113,7 @@ def replacing_results(source: ConfigSource, workspace: Workspace) -> Iterator[Co
                 tables = read_tables(source)
                 name = tables["name"]
             finally:
-                earlier = _mark_outdated(workspace, name)
+                earlier = mark_outdated(workspace, name)
             yield validated(tables)
     except GearfeaError as error:
         if earlier is not None:
@@ -113,7 +121,7 @@ def replacing_results(source: ConfigSource, workspace: Workspace) -> Iterator[Co
         raise
 
 
-def _mark_outdated(workspace: Workspace, name: object) -> Path | None:
+def mark_outdated(workspace: Workspace, name: object) -> Path | None:
     root = Path(workspace) / "results"
     if not root.is_dir() or name not in os.listdir(root) or not (root / str(name) / SUMMARY).exists():
         return None

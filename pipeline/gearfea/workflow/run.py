@@ -1,11 +1,10 @@
 """The main job."""
 
-from dataclasses import asdict
-
 from gearfea.workflow.analysis import Analysis
 from gearfea.workflow.cache import Workspace
+from gearfea.workflow.config import Config
 from gearfea.workflow.reading import ConfigSource
-from gearfea.workflow.results import Result, publish, replacing_results
+from gearfea.workflow.results import Result, replacing_results
 from gearfea.workflow.stages import Progress, Stages
 
 
@@ -17,8 +16,10 @@ def run(
     `config` is the path of a TOML file, or a mapping of the same tables. `contact` adds the loaded mesh cycle.
     Raises InputError or AnalysisError.
     """
-    with replacing_results(config, workspace) as tables:
-        with Stages(workspace, progress=progress) as stages:
-            analysis = Analysis(tables, stages, contact)
-            summary = analysis.run() | {"stages": [asdict(record) for record in stages.records]}
-        return Result(summary, publish(workspace, tables.name, analysis.files, summary))
+    with replacing_results(config, workspace) as tables, Stages(workspace, progress=progress) as stages:
+        return analysed(tables, stages, workspace, contact)
+
+
+def analysed(config: Config, stages: Stages, workspace: Workspace, contact: bool) -> Result:
+    analysis = Analysis(config, stages, contact)
+    return analysis.published(analysis.run(), workspace)

@@ -14,7 +14,7 @@ from gearfea.geometry.path import perpendicular_offset
 from gearfea.workflow.cache import Workspace
 from gearfea.workflow.job import GEARS, job_of
 from gearfea.workflow.reading import ConfigSource, blamed_on, read_config
-from gearfea.workflow.results import Result, heading, publish
+from gearfea.workflow.results import Result, publish, summarised
 from gearfea.workflow.sheet_values import finite, sheet_of
 
 SWEEP_STEPS = 21
@@ -35,7 +35,7 @@ def data_sheet(
     with blamed_on(config):
         tables = read_config(config)
         job = job_of(tables)
-        summary = heading(tables) | sheet_of(job)
+        summary = summarised(tables, sheet_of(job))
         if shaft_angles is not None:
             summary["shaft_angles"] = _sweep(job.pair, tables.pair.center_distance, *shaft_angles)
     if plot or shaft_angles is not None:

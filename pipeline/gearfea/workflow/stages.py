@@ -49,10 +49,18 @@ class Stages:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def stop(self) -> None:
+        """End every stage at once. Any thread may call it."""
         self.cache.cancelled.set()
         for worker in self._workers:
             worker.kill()
+
+    @property
+    def process_ids(self) -> list[int]:
+        return [pid for worker in self._workers if (pid := worker.pid)]
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
         self._threads.shutdown(cancel_futures=True)
         for worker in self._workers:
             worker.close()

@@ -19,7 +19,7 @@ from gearfea.geometry.review import review_pair
 from gearfea.workflow.cache import Workspace
 from gearfea.workflow.job import GEARS, job_of, mounting_of
 from gearfea.workflow.reading import ConfigSource, blamed_on, read_config
-from gearfea.workflow.results import Result, heading, listed, publish
+from gearfea.workflow.results import Result, listed, publish, summarised
 from gearfea.workflow.sheet_values import finite
 
 BEARING_SPAN = 100.0
@@ -64,7 +64,7 @@ def tca(
     if max_jump or max_te_um:
         values["tolerance"], more = _tolerance(mounting, max_jump, max_te_um, job.bearing_span or BEARING_SPAN)
         findings += more
-    summary = heading(tables) | {"tca": values, "findings": listed(findings)}
+    summary = summarised(tables, {"tca": values, "findings": listed(findings)})
     return Result(summary, publish(workspace, tables.name, _files(mounting, motion, values), None) if files else None)
 
 

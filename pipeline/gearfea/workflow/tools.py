@@ -14,7 +14,7 @@ from gearfea.geometry.shaving import Regrind, regrind
 from gearfea.workflow.config import Config, CutterTable
 from gearfea.workflow.job import gear_of, job_of
 from gearfea.workflow.reading import ConfigSource, blamed_on, read_config
-from gearfea.workflow.results import Result, heading, listed
+from gearfea.workflow.results import Result, listed, summarised
 
 
 def _set_up(config: Config, addendum: float) -> tuple[Gear, Gear, CutterTable]:
@@ -70,7 +70,7 @@ def shaving(config: ConfigSource) -> Result:
     if needed is None:
         findings.append(Finding("no_mate", "note", "Add [gear2] to check that the flank is finished deep enough."))
     limits = {"form_diameter": 2 * work.form_radius, "active_root_diameter": needed and 2 * work.radius_at(needed)}
-    return Result(heading(tables) | {"workpiece": limits, "shaving": rows, "findings": listed(findings)})
+    return Result(summarised(tables, {"workpiece": limits, "shaving": rows, "findings": listed(findings)}))
 
 
 def _regrind_row(setting: Regrind, change: float, needed: float | None) -> dict[str, Any]:
@@ -142,7 +142,7 @@ def hobbing(
         else:
             cuts = _set_for(work, hob, tooth_thickness or work.normal_thickness, root_diameter or 2 * work.root_radius)
     rows = [_cut_row(cut) for cut in cuts]
-    return Result(heading(tables) | {"hobbing": rows, "findings": listed(list(_cut_findings(cuts[0])))})
+    return Result(summarised(tables, {"hobbing": rows, "findings": listed(list(_cut_findings(cuts[0])))}))
 
 
 def _set_to(work: Gear, hob: Gear, shaft_angle: float | None, distance: float) -> Cut:

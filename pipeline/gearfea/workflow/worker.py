@@ -59,6 +59,11 @@ class Worker:
                 )
             return self._process
 
+    @property
+    def pid(self) -> int | None:
+        process = self._process
+        return None if process is None else process.pid
+
     def call(self, task: str, arguments: dict[str, Any]) -> Any:
         with self._turn:
             process = self.start()

@@ -1,0 +1,75 @@
+"""The overview of a batch: its table, and a page with plots and links."""
+
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from gearfea.post.charts import csv_table, png, sheet
+from gearfea.post.report import data_url, templates
+
+Row = dict[str, Any]
+
+PLOTTED = {
+    "gear1_root_principal": "root stress of gear 1, static (MPa)",
+    "gear2_root_principal": "root stress of gear 2, static (MPa)",
+    "hertz_pressure": "Hertz pressure (MPa)",
+    "gear1_cycle_root_principal": "root stress of gear 1, cycle (MPa)",
+    "gear2_cycle_root_principal": "root stress of gear 2, cycle (MPa)",
+    "peak_pressure": "peak pressure, cycle (MPa)",
+}
+SHOWN = {key: PLOTTED[key] for key in list(PLOTTED)[:3]} | {
+    "contact_ratio": "contact ratio",
+    "max_torque_nm": "largest torque (N·m)",
+}
+MOST_PLOTS, MOST_LINES = 8, 10
+
+
+def batch_csv(rows: list[Row], varied: list[str]) -> bytes:
+    results = (key for row in rows for key in row if key != "error")
+    columns = list(dict.fromkeys(["name", "status", *varied, *results, "error"]))
+    return csv_table(columns, ([row.get(key) for key in columns] for row in rows))
+
+
+def _plot(rows: list[Row], key: str, others: list[str]) -> bytes:
+    """A line for each combination of the other varied values, if there are few; else points."""
+    quantities = [name for name in PLOTTED if name in rows[0]]
+    figure, axes = sheet(len(quantities) // 3, 3, (11, 0.6 + len(quantities)))
+    families: defaultdict[str, list[Row]] = defaultdict(list)
+    for row in sorted(rows, key=lambda row: row[key]):
+        families[", ".join(f"{other} = {row.get(other, '-')}" for other in others)].append(row)
+    if len(families) > MOST_LINES or len(families) == len(rows):
+        families = defaultdict(list, {"": rows})
+    for chart, quantity in zip(axes, quantities, strict=True):
+        for label, family in families.items():
+            places = [row[key] for row in family]
+            style = "o-" if places == sorted(set(places)) and (label or not others) else "o"
+            chart.plot(places, [row[quantity] for row in family], style, markersize=4, label=label.replace("$", r"\$"))
+        chart.set(xlabel=key, ylabel=PLOTTED[quantity])
+    if len(families) > 1:
+        figure.legend(
+            *axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2, fontsize=8, frameon=False
+        )
+    return png(figure)
+
+
+def index_page(rows: list[Row], varied: list[str], folder: Path) -> str:
+    plots: dict[str, str] = {}
+    for key in varied:
+        usable = [row for row in rows if row["status"] == "ok" and type(row.get(key)) in (int, float)]
+        if len({row[key] for row in usable}) > 1 and len(plots) < MOST_PLOTS:
+            plots[key] = data_url(_plot(usable, key, [other for other in varied if other != key]))
+
+    def links(row: Row) -> dict[str, str]:
+        files = {"report": "report.html", "picture": "gear1_tooth.png", "summary": "summary.json"}
+        found = {
+            text: file
+            for text, file in files.items()
+            if row["status"] == "ok" and (folder / row["name"] / file).exists()
+        }
+        return {text: f"./{quote(row['name'], safe='')}/{file}" for text, file in found.items()}
+
+    shown = {key: text for key, text in SHOWN.items() if any(key in row for row in rows)}
+    return (
+        templates().get_template("index.html").render(rows=rows, varied=varied, plots=plots, shown=shown, links=links)
+    )

@@ -1,0 +1,81 @@
+"""Files for other solvers and for CAD. meshio is not used: CalculiX and gmsh refuse what it writes for these meshes."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+
+from gearfea.arrays import Floats, Ints
+from gearfea.fem.mesh import TetMesh
+from gearfea.geometry.profile import Profile
+from gearfea.material import Elastic
+
+DXF_TOLERANCE = 2e-4
+"""In modules."""
+
+
+def _numbered(rows: Iterable[Iterable[object]], form: str, separator: str, start: int = 1) -> list[str]:
+    return [separator.join([str(n), *(format(cell, form) for cell in row)]) for n, row in enumerate(rows, start)]
+
+
+def inp_deck(
+    mesh: TetMesh, sets: dict[str, Ints], material: Elastic, density: float, forces: Floats, modes: int
+) -> str:
+    """For CalculiX and Abaqus. No number is longer than the 20 characters that CalculiX reads."""
+    lines = ["*HEADING", "One gear from gearfea. Units: mm, N, MPa, tonnes, seconds.", "*NODE, NSET=NALL"]
+    lines += [*_numbered(mesh.points, ".12e", ", "), "*ELEMENT, TYPE=C3D10, ELSET=GEAR"]
+    lines += _numbered(mesh.cells + 1, "d", ", ")
+    for name, faces in sets.items():
+        nodes = np.unique(faces) + 1
+        lines += [
+            f"*NSET, NSET={name.upper()}",
+            *(", ".join(map(str, nodes[i : i + 8])) for i in range(0, len(nodes), 8)),
+        ]
+    lines += [
+        "*MATERIAL, NAME=GEAR_MATERIAL",
+        "*ELASTIC",
+        f"{material.youngs_modulus:.10e}, {material.poisson_ratio:.10e}",
+    ]
+    lines += ["*DENSITY", f"{density * 1e-12:.10e}", "*SOLID SECTION, ELSET=GEAR, MATERIAL=GEAR_MATERIAL"]
+    lines += ["*BOUNDARY", "BORE, 1, 3", "*STEP", "*FREQUENCY", str(modes), "*NODE FILE", "U", "*END STEP"]
+    lines += ["*STEP", "*STATIC", "** The Hertz pressure, as consistent nodal forces", "*CLOAD"]
+    lines += [
+        f"{node + 1}, {axis + 1}, {forces[node, axis]:.10e}" for node, axis in np.argwhere(np.abs(forces) > 1e-90)
+    ]
+    return "\n".join([*lines, "*NODE FILE", "U, RF", "*EL FILE", "S", "*END STEP", ""])
+
+
+def msh_text(mesh: TetMesh, groups: dict[str, Ints]) -> str:
+    """gmsh's format 2.2, which most programs read. `groups` are six-node faces."""
+    blocks = [(2, 9, name, faces) for name, faces in groups.items()]
+    blocks.append((3, 11, "gear", mesh.cells[:, [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]]))
+    names = [f'{dimension} {tag} "{name}"' for tag, (dimension, _, name, _) in enumerate(blocks, 1)]
+    elements: list[str] = []
+    for tag, (_, kind, _, nodes) in enumerate(blocks, 1):
+        rows = np.hstack([np.tile([kind, 2, tag, tag], (len(nodes), 1)), nodes + 1])
+        elements += _numbered(rows, "d", " ", len(elements) + 1)
+    sections = {"PhysicalNames": names, "Nodes": _numbered(mesh.points, ".15g", " "), "Elements": elements}
+    text = "".join(f"${name}\n{len(rows)}\n" + "\n".join(rows) + f"\n$End{name}\n" for name, rows in sections.items())
+    return "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n" + text
+
+
+def stl_bytes(points: Floats, triangles: Ints) -> bytes:
+    corners = points[triangles]
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    facets = np.zeros(len(corners), dtype=[("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
+    facets["normal"], facets["corners"] = normals / np.linalg.norm(normals, axis=1, keepdims=True), corners
+    return b"gearfea, mm".ljust(80) + len(facets).to_bytes(4, "little") + facets.tobytes()
+
+
+def write_dxf(profile: Profile, path: Path) -> None:
+    from ezdxf.filemanagement import new
+    from ezdxf.units import MM
+
+    drawing, gear = new("R2010", units=MM), profile.gear
+    for layer in ("PROFILE", "BORE"):
+        drawing.layers.add(layer)
+    polygon = profile.polygon(DXF_TOLERANCE * gear.normal_module)
+    drawing.modelspace().add_lwpolyline(polygon.tolist(), "xy", close=True, dxfattribs={"layer": "PROFILE"})
+    if gear.bore_diameter is not None:
+        drawing.modelspace().add_circle((0, 0), gear.bore_diameter / 2, dxfattribs={"layer": "BORE"})
+    drawing.saveas(path)

@@ -1,0 +1,96 @@
+"""Text and numbers as people's programs save them."""
+
+import codecs
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from gearfea.errors import InputError
+
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+LOOKALIKES = str.maketrans({"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u200b": ""})
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = file.read(limit + 1)
+    except FileNotFoundError:
+        raise InputError("there is no such file. Check the path; `gearfea init` writes a config.") from None
+    except OSError as error:
+        raise InputError(f"it cannot be read: {error.strerror}. Name a readable file.") from None
+    if len(content) > limit:
+        raise InputError(f"it is larger than the limit of {limit >> 20} MB. Check that it is the right file.")
+    return content
+
+
+@dataclass(frozen=True)
+class Decoded:
+    text: str
+    assumed: bool
+    """The file is in some code page, and does not say which. It was read as Western European."""
+
+
+def decoded(content: bytes) -> Decoded:
+    encoding = next((name for mark, name in MARKS if content.startswith(mark)), None)
+    if encoding is None and b"\0" in content[:200]:
+        encoding = "utf-16-be" if content[:200:2].count(0) > content[1:200:2].count(0) else "utf-16-le"
+    try:
+        text, assumed = content.decode(encoding or "utf-8"), False
+    except UnicodeDecodeError:
+        if encoding:
+            raise InputError(f"it is not text, or its {encoding} is damaged. Save it as UTF-8 text.") from None
+        text, assumed = content.decode("cp1252", errors="replace"), True
+    return Decoded(re.sub("\r\n?", "\n", text).replace("\ufeff", "").rstrip("\x1a\0"), assumed)
+
+
+def code_page_doubt(name: str) -> str | None:
+    """Of a name from a file in an unknown code page. Everything else that counts in such a file is plain ASCII."""
+    if re.search("[^\0-\x7f]{3}|\ufffd", name):
+        raise InputError(f'name reads as "{name}": the file is in a code page that it does not name. Save it as UTF-8.')
+    return None if name.isascii() else f'The file is not UTF-8, so the name "{name}" was read as Windows-1252.'
+
+
+def decimal_mark(text: str) -> str | None:
+    """The decimal mark of a number, if it can be no thousands mark."""
+    text = text.translate(LOOKALIKES).strip()
+    match = re.fullmatch(r"[-+]?([\d.,' ]*)([.,])(\d+)([eE][-+]?\d+)?", text)
+    if (
+        not match
+        or match[2] in match[1]
+        or (len(match[3]) == 3 and not match[4] and re.fullmatch(r"[1-9]\d{0,2}", match[1]))
+    ):
+        return None
+    return match[2]
+
+
+def number_in(text: str, mark: str | None = ".") -> float | int | None:
+    """The number that a text spells, or None. `mark` is the decimal mark to take in 1.234 or 1,234.
+
+    Where such a number has the other mark, or there is none to go by, it raises ValueError with the remedy.
+    """
+    text = text.translate(LOOKALIKES).strip()
+    if doubtful := re.fullmatch(r"([-+]?[1-9]\d{0,2})([.,])(\d{3})", text):
+        whole, sign, rest = doubtful.groups()
+        if sign != mark:
+            raise ValueError(f"It may be {whole}{rest} or {whole} and a fraction. Write {whole}{rest} or {text}0.")
+        return float(f"{whole}.{rest}")
+    own = decimal_mark(text)
+    whole, _, rest = text.rpartition(own) if own else (text, "", "")
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*", whole):
+        whole = re.sub("[.,' ]", "", whole)
+    plain = f"{whole}.{rest}" if own else whole
+    if re.fullmatch(r"[-+]?[0-9]{1,18}", plain):
+        return int(plain)
+    return float(plain) if re.fullmatch(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?", plain) else None
+
+
+def folded_key(key: str) -> str:
+    """Letter case, spaces and hyphens make no other key."""
+    return ".".join(re.sub(r"[\s-]+", "_", part.strip()) for part in key.translate(LOOKALIKES).lower().split("."))
