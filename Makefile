@@ -2,7 +2,7 @@ PYTHON ?= python3
 CONFIG ?= configs/crossed-95.toml
 BIN := .venv/bin
 
-.PHONY: run setup setup-tests test lint verify lock
+.PHONY: run setup setup-tests test lint verify bench lock
 
 run: setup
 	$(BIN)/gearfea run "$(CONFIG)"
@@ -31,6 +31,11 @@ lint: setup
 
 verify: setup-tests
 	$(BIN)/python -m pytest --capture no tests/verification
+
+bench: setup-tests
+	$(BIN)/python -m pip install --quiet --constraint requirements.lock ngsolve
+	PYTHONPATH=tests $(BIN)/python tests/benchmarks/speed.py $(if $(YARDSTICK),--yardstick "$(YARDSTICK)")
+	PYTHONPATH=tests $(BIN)/python tests/benchmarks/throughput.py
 
 lock: setup
 	$(BIN)/python -m pip install --quiet uv

@@ -17,7 +17,9 @@ STEEL = {
     "gears.material.treatment": "case-hardened",
 }
 CROSSED = changed(shipped("crossed-95"), STEEL)
-SPUR = changed(SMALL, STEEL | {"name": "<b onload=x>&amp;", "mesh.quality": "normal", "contact.positions": 12})
+SPUR = changed(
+    SMALL, STEEL | {"name": "<b onload=x>&amp;", "mesh.quality": "normal", "contact.positions": 12, "load.torque_nm": 5}
+)
 
 
 @pytest.fixture(scope="module")

@@ -18,7 +18,8 @@ from gearfea.material import Elastic
 ORDER = 5
 """scikit-fem's lowest rule that is exact for the mass and has no negative weight."""
 
-CHUNK = 2000
+CHUNK = 256
+"""Elements at a time, so that their products stay in the cache."""
 
 
 @dataclass(frozen=True)
@@ -42,13 +43,14 @@ def assemble(mesh: TetMesh, material: Elastic) -> Matrices:
     size = len(mesh.points)
     pairs, slots = np.unique(mesh.cells[:, :, None] * size + mesh.cells[:, None, :], return_inverse=True)
     slots = slots.reshape(-1, 100)
-    products = np.zeros((len(pairs), 9))
+    blocks = np.empty((len(mesh.cells), 10, 10, 3, 3))
     for start in range(0, len(mesh.cells), CHUNK):
         part = slice(start, start + CHUNK)
         gradients = np.stack([function[0].grad[:, part] for function in basis.basis])
         weighted = (gradients * np.sqrt(basis.dx[part])).transpose(2, 0, 1, 3).reshape(-1, 30, gradients.shape[-1])
         local = (weighted @ weighted.transpose(0, 2, 1)).reshape(-1, 10, 3, 10, 3).transpose(0, 1, 3, 2, 4)
-        products += _scatter(slots[part].ravel(), len(pairs)) @ local.reshape(-1, 9)
+        blocks[part] = local
+    products = _scatter(slots.ravel(), len(pairs)) @ blocks.reshape(-1, 9)
     values = np.array([function[0][0] for function in basis.basis])
     masses = basis.dx @ np.einsum("aq,bq->qab", values, values).reshape(-1, 100)
     mass = np.bincount(slots.ravel(), masses.ravel())
@@ -66,5 +68,7 @@ def _scatter(slots: np.ndarray, count: int) -> sparse.csc_array:
 
 def _hooke(products: Floats, material: Elastic) -> Floats:
     """K_ij = λ P_ij + μ (P_ji + δ_ij P_kk), where P_ij = ∫ ∂_i N_a ∂_j N_b."""
-    trace = np.einsum("nii->n", products)[:, None, None]
-    return material.lame_lambda * products + material.shear_modulus * (products.transpose(0, 2, 1) + trace * np.eye(3))
+    delta = np.eye(3)
+    law = material.lame_lambda * np.einsum("ik,jl", delta, delta)
+    law += material.shear_modulus * (np.einsum("il,jk", delta, delta) + np.einsum("ij,kl", delta, delta))
+    return (products.reshape(-1, 9) @ law.reshape(9, 9)).reshape(-1, 3, 3)

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from math import pi
 
 import numpy as np
-from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
 from gearfea.arrays import Floats
 from gearfea.errors import AnalysisError
 from gearfea.fem.solver import Body
+
+BLOCK, MOST_BLOCKS, TOLERANCE = 4, 60, 2e-5
 
 RESIDUAL_LIMIT = 1e-4
 """On |K x - λ M x| / |K x|. The error of a frequency is of the order of its square."""
@@ -23,25 +24,48 @@ class Modes:
 
 
 def lowest_modes(body: Body, density: float, count: int) -> Modes:
-    """Shift-invert Lanczos about zero, with the body's one factorisation. The density is in kg/m³."""
-    mass = body.matrices.mass[body.free][:, body.free]
-    size = 3 * len(body.free)
-    inverse = LinearOperator((size, size), body.solve_free, dtype=float)
-    inertia = LinearOperator((size, size), lambda x: (mass @ x.reshape(-1, 3)).ravel(), dtype=float)
-    start = np.random.default_rng(0).standard_normal(size)
-    try:
-        # Two spare modes, since a round body has its modes in pairs and the last one wanted may be half of one.
-        values, vectors = eigsh(inverse, count + 2, inertia, sigma=0.0, OPinv=inverse, v0=start, tol=1e-7)
-    except ArpackError as error:
-        raise AnalysisError(f"The eigenvalue solver did not converge ({error}). Ask for fewer modal.modes.") from error
-    order = np.argsort(values)[:count]
+    """With the body's one factorisation. The density is in kg/m³."""
+    values, vectors = _block_lanczos(body, count)
     shapes = np.zeros((count, len(body.mesh.points), 3))
-    shapes[:, body.free] = vectors[:, order].T.reshape(count, -1, 3)
+    shapes[:, body.free] = vectors.reshape(count, -1, 3)
     shapes /= np.linalg.norm(shapes, axis=2).max(axis=1)[:, None, None]
-    residual = max(_residual(body, value, shape) for value, shape in zip(values[order], shapes, strict=True))
+    residual = max(_residual(body, value, shape) for value, shape in zip(values, shapes, strict=True))
     if not residual < RESIDUAL_LIMIT:
         raise AnalysisError(f"The modes leave a residual of {residual:.1e}. Try another mesh.quality.")
-    return Modes(np.sqrt(values[order] / (density * 1e-12)) / (2 * pi), shapes, residual)
+    return Modes(np.sqrt(values / (density * 1e-12)) / (2 * pi), shapes, residual)
+
+
+def _block_lanczos(body: Body, count: int) -> tuple[Floats, Floats]:
+    """The lowest eigenvalues, and their vectors as rows, by shift-invert about zero.
+
+    A solve costs little more for a block than for one vector, which is all that ARPACK can ask for. A block also
+    finds both of the twin modes of a round body.
+    """
+    mass, size = body.matrices.mass[body.free][:, body.free], len(body.free_unknowns)
+    most = min(size // BLOCK, MOST_BLOCKS + count)
+
+    def inertia(rows: Floats) -> Floats:
+        return (mass @ rows.T.reshape(size // 3, -1)).reshape(size, -1).T
+
+    # The memory of rows that are never reached is never taken.
+    basis, projected = np.empty((BLOCK * most, size)), np.zeros((BLOCK * most, BLOCK * most))
+    fresh = body.solve_free(inertia(np.random.default_rng(0).standard_normal((BLOCK, size))).T).T
+    for known in range(0, BLOCK * most, BLOCK):
+        weighted = inertia(fresh)
+        lengths = np.linalg.cholesky(fresh @ weighted.T)
+        if known >= count + BLOCK:
+            inverses, ritz = (part[..., : -count - 1 : -1] for part in np.linalg.eigh(projected[:known, :known]))
+            if np.all(np.linalg.norm(lengths.T @ ritz[-BLOCK:], axis=0) < TOLERANCE * inverses):
+                # One more step of inverse iteration, which the recurrence gives for free.
+                return 1 / inverses, ritz.T @ basis[:known] + (ritz[-BLOCK:] / inverses).T @ fresh
+        scaling, end = np.linalg.inv(lengths), known + BLOCK
+        basis[known:end] = scaling @ fresh
+        fresh = body.solve_free((scaling @ weighted).T).T
+        for _ in range(2):  # once leaves too much round-off
+            overlap = inertia(fresh) @ basis[:end].T
+            projected[known:end, :end] += overlap
+            fresh = fresh - overlap @ basis[:end]
+    raise AnalysisError("The eigenvalue solver did not converge. Ask for fewer modal.modes.")
 
 
 def _residual(body: Body, value: float, shape: Floats) -> float:

@@ -36,6 +36,16 @@ def dissection_order(graph: sparse.csr_array) -> Ints:
     return np.asarray(pymetis.nested_dissection(neighbours)[0], dtype=np.int64)
 
 
+def _lower_triangle(stiffness: sparse.bsr_array, free: Ints) -> spmatrix:
+    """Of the free nodes, in their order. The blocks are picked first, which is a ninth of the work."""
+    numbers = sparse.csr_array((np.arange(1, len(stiffness.indices) + 1), stiffness.indices, stiffness.indptr))
+    upper = sparse.triu(numbers[free][:, free], format="csr")
+    upper.sort_indices()
+    entries = sparse.bsr_array((stiffness.data[upper.data - 1], upper.indices, upper.indptr)).tocsr().tocoo()
+    # The matrix is symmetric, and CHOLMOD ignores what the diagonal blocks have above the diagonal.
+    return spmatrix(entries.data, entries.col.astype(np.int64), entries.row.astype(np.int64), entries.shape)
+
+
 class Body:
     """An elastic body whose `held` nodes cannot move."""
 
@@ -45,8 +55,7 @@ class Body:
         free = np.setdiff1d(np.arange(len(mesh.points)), held)
         self.free = free[dissection_order(self.matrices.mass[free][:, free])]
         self.free_unknowns = unknowns = (3 * self.free[:, None] + np.arange(3)).ravel()
-        lower = sparse.tril(self.matrices.stiffness.tocsr()[unknowns][:, unknowns], format="csc").tocoo()
-        stiffness = spmatrix(lower.data, lower.row.astype(np.int64), lower.col.astype(np.int64), lower.shape)
+        stiffness = _lower_triangle(self.matrices.stiffness, self.free)
         try:
             self._factor = cholmod.symbolic(stiffness, p=matrix(np.arange(len(unknowns))))
             cholmod.numeric(stiffness, self._factor)

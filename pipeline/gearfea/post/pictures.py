@@ -94,7 +94,7 @@ def _section(grid: pv.DataSet, view: ToothView) -> pv.PolyData:
     offsets = np.asarray(grid.points) - origin
     crossed = np.ptp(np.sign(offsets @ view.along)[cells], axis=1) > 0
     near = np.linalg.norm(offsets, axis=1)[cells].min(axis=1) < 9 * module
-    cut = grid.extract_cells(crossed & near).tessellate(max_n_subdivide=2).slice(normal=view.along, origin=origin)
+    cut = grid.extract_cells(crossed & near).tessellate(max_n_subdivide=1).slice(normal=view.along, origin=origin)
     return cut.clean(tolerance=1e-4 * module)
 
 

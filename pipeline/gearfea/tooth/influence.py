@@ -17,10 +17,10 @@ from gearfea.meshing.gear_mesh import GearMesh
 from gearfea.tooth.root import RootRecovery
 from gearfea.tooth.surfaces import flank, pressing
 
-ELEMENTS_PER_SPAN = 2.0
-"""The mesh resolves loads as smooth as this."""
+ELEMENTS_PER_SPAN = 2.0, 1.4
+"""Along the profile and the axis. The mesh resolves loads as smooth as this; smoother ones would blur a point load."""
 
-CELLS_PER_SPAN, BLOCK = 6, 48
+CELLS_PER_SPAN, BLOCK = 6, 64
 
 
 @dataclass(frozen=True)
@@ -70,11 +70,11 @@ def _half_space(profile: Profile, loads: _Loads) -> Floats:
 def gear_compliance(body: Body, mesh: GearMesh, profile: Profile, reach: int) -> Compliance:
     """For teeth up to `reach` apart. Neighbours are far from tooth 0's fillet and flank, so coarser loads do there."""
     own, recovery = flank(mesh, profile, 0), RootRecovery(mesh, profile, body.material)
-    fine = SplinePatch(*(breaks_following(own.chart, axis, ELEMENTS_PER_SPAN) for axis in (0, 1)))
+    fine = SplinePatch(*(breaks_following(own.chart, axis, size) for axis, size in enumerate(ELEMENTS_PER_SPAN)))
     unknowns = body.free_unknowns
 
     def on_tooth(tooth: int) -> tuple[_Loads, sparse.csr_array]:
-        splines = SplinePatch(fine.arcs[[0, -1]], _every(fine.heights, 1 + abs(tooth))) if tooth else fine
+        splines = SplinePatch(fine.arcs[[0, -1]], _every(fine.heights, 1 + 2 * abs(tooth))) if tooth else fine
         loads, surface = _loads(splines, fine, CELLS_PER_SPAN), flank(mesh, profile, tooth)
         return loads, sparse.csr_array(loads.shapes.T @ pressing(surface, profile, surface.locate(loads.chart)))
 

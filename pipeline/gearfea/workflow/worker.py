@@ -25,6 +25,10 @@ START = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); from gearfea.w
 THREAD_LIMITS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "LP_NUM_THREADS")
 
 
+TUNING = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": str(1 << 30), "OPENBLAS_THREAD_TIMEOUT": "16"}
+"""Reuse freed memory, since fresh pages cost as much as the assembly; and let idle threads sleep, not spin."""
+
+
 class Crash(AnalysisError):
     """The child died without an answer."""
 
@@ -55,7 +59,7 @@ class Worker:
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=self._log,
-                    env=os.environ | dict.fromkeys(THREAD_LIMITS, str(self._threads)),
+                    env=TUNING | os.environ | dict.fromkeys(THREAD_LIMITS, str(self._threads)),
                 )
             return self._process
 

@@ -1,0 +1,113 @@
+"""gearfea and its peers, in turns, on the same cores. Prints the tables of docs/speed.md."""
+
+import argparse
+import json
+import shutil
+import sys
+import tempfile
+from collections import defaultdict
+from pathlib import Path
+from statistics import median
+
+from calculix import frequencies
+from measure import CORES, Run, measured
+from support import CONFIGS, changed, command_line, saved, shipped
+
+CROSSED = shipped("crossed-95")
+UNEQUAL = changed(
+    CROSSED,
+    {"gears.helix_angle": 45, "gears.profile_shift": 0, "gear1.teeth": 20, "gear2.teeth": 30, "gears.face_width": 20,
+     "gear1.bore_diameter": 25, "gear2.bore_diameter": 35, "gears.material.name": "case-carburized",
+     "load.power_kw": 0.3, "static": None, "modal": None},
+)  # fmt: skip
+LARGER = {
+    "run, 20/30 teeth": UNEQUAL,
+    "run, 20/300 teeth": changed(UNEQUAL, {"gear2.teeth": 300, "gear2.bore_diameter": 350}),
+    "run, face of 200 mm": changed(UNEQUAL, {"gears.face_width": 200}),
+}
+RATIOS = [
+    ("modal and static", "CalculiX", "1/3"),
+    ("modal and static", "NGSolve", "1"),
+    ("cold run", "yardstick", "0.5"),
+    ("cold check", "yardstick", "3"),
+    ("cached run", "cold run", "0.1"),
+    ("cached check", "cold check", "0.1"),
+    ("check, another torque", "cold check", "0.2"),
+    ("run, 20/300 teeth", "run, 20/30 teeth", "10"),
+    ("run, face of 200 mm", "run, 20/30 teeth", "10"),
+    ("cold run --contact", "cold run", "3"),
+]
+
+
+def one_round(folder, deck, runs, stages):
+    def ours(title, command, config, workspace, *options):
+        line = command_line(command, saved(folder, config), "--json", "--workspace", workspace, *options)
+        runs[title].append(measured(line, folder))
+        summary = json.loads(runs[title][-1].output)
+        for stage in summary.get("stages", []):
+            if not stage["cached"]:
+                stages[title, stage["name"]].append(stage["seconds"])
+        return summary
+
+    def calculix(title, source):
+        shutil.copy(source, folder / "job.inp")
+        runs[title].append(measured(["ccx", "job"], folder, OMP_NUM_THREADS=str(CORES)))
+
+    cold = ours("cold run", "run", CROSSED, "a")
+    solving = sum(stage["seconds"] for stage in cold["stages"] if stage["name"].startswith(("modal", "static")))
+    runs["modal and static"].append(Run(solving, runs["cold run"][-1].memory))
+    ours("cached run", "run", CROSSED, "a")
+    measured(command_line("export", "job.toml", "--format", "inp", "--format", "msh", "--workspace", "a"), folder)
+    calculix("CalculiX", folder / "a/results/crossed-95/gear1.inp")
+    peer = measured(
+        [sys.executable, Path(__file__).with_name("ngsolve_peer.py"), "a/results/crossed-95/gear1.msh"], folder
+    )
+    seconds, mode = map(float, peer.output.split()[-2:])
+    runs["NGSolve"].append(Run(seconds, peer.memory))
+    for theirs in mode, frequencies(folder / "job.dat")[0]:
+        assert abs(theirs / cold["gear1"]["modal"]["frequencies_hz"][0] - 1) < 0.005, "a peer solved another problem"
+    if deck:
+        calculix("yardstick", deck)
+    else:
+        runs["yardstick"] = runs["CalculiX"]
+    ours("cold run --contact", "run", CROSSED, "b", "--contact")
+    ours("run --contact, another torque", "run", changed(CROSSED, {"load.power_kw": 2}), "b", "--contact")
+    ours("cold check", "check", UNEQUAL, "c")
+    ours("cached check", "check", UNEQUAL, "c")
+    ours("check, another torque", "check", changed(UNEQUAL, {"load.power_kw": 0.2}), "c")
+    for number, (title, config) in enumerate(LARGER.items()):
+        ours(title, "run", config, f"d{number}")
+    ours("geometry", "geometry", CROSSED, "e")
+    for options in [], ["--no-files"], ["--map"]:
+        ours(" ".join(["tca", *options]), "tca", shipped("misaligned"), "e", *options)
+    line = command_line("design", "--shaft-angle", 90, "--center-distance", 100, "--ratio", 2.5)
+    runs["design"].append(measured(line, CONFIGS))
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--yardstick", type=Path, help="a CalculiX deck to time beside; default: the exported one")
+    arguments = parser.parse_args()
+    runs, stages = defaultdict(list), defaultdict(list)
+    for _ in range(arguments.runs):
+        with tempfile.TemporaryDirectory() as folder:
+            one_round(Path(folder), arguments.yardstick and arguments.yardstick.absolute(), runs, stages)
+
+    seconds = {title: median(run.seconds for run in each) for title, each in runs.items()}
+    print("| work | median (s) | spread (s) | peak memory (GB) |\n|---|---|---|---|")
+    for title, each in runs.items():
+        times, memory = [run.seconds for run in each], max(max(run.memory) for run in each)
+        print(f"| {title} | {seconds[title]:.1f} | {min(times):.1f} to {max(times):.1f} | {memory:.2f} |")
+    print("\n| work | against | ratio | goal |\n|---|---|---|---|")
+    for work, other, goal in RATIOS:
+        print(f"| {work} | {other} | {seconds[work] / seconds[other]:.2f} | {goal} |")
+    print("\nStages, in seconds. They overlap, and include waiting for their process.")
+    for title in dict.fromkeys(title for title, _ in stages):
+        print(
+            f"{title}: "
+            + ", ".join(f"{name} {median(times):.1f}" for (of, name), times in stages.items() if of == title)
+        )
+
+
+main()
