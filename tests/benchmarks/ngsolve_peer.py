@@ -25,7 +25,7 @@ with ng.TaskManager():
     inverse = stiffness.mat.Inverse(space.FreeDofs(), inverse="sparsecholesky")
     displacement = ng.GridFunction(space)
     displacement.vec.data = inverse * load.vec
-    ng.GridFunction(ng.H1(mesh, order=2) ** (3, 3)).Set(stress(displacement))
+    ng.GridFunction(ng.MatrixValued(ng.H1(mesh, order=2), symmetric=True)).Set(stress(displacement))
     given, found = load.vec.CreateVector(), load.vec.CreateVector()
 
     def operator(matrix):

@@ -141,7 +141,10 @@ def test_idlers_named_steels_and_missing_data():
 
 
 def test_dynamic_factor_peaks_at_the_main_resonance():
-    results = [limits({"load.speed_rpm": 6629 * share})[1] for share in (0.5, 1, 1.15, 1.1501, 1.4999, 1.5, 3)]
+    results = [
+        limits({"load.speed_rpm": 6629 * share, "load.torque_nm": 3000})[1]
+        for share in (0.5, 1, 1.15, 1.1501, 1.4999, 1.5, 3)
+    ]
     factors = [result["rating"]["dynamic_factor"] for result in results]
     assert factors[0] < factors[1] > factors[-1] and factors[2:6:2] == approx(factors[3:6:2], rel=2e-3)
     assert "mesh_resonance" in codes(results[1])

@@ -59,6 +59,10 @@ def test_what_is_ambiguous_is_named(tmp_path, content, message):
         sheet_of(tmp_path, content)
 
 
+def test_one_stray_byte_does_not_garble_the_rest(tmp_path):
+    assert sheet_of(tmp_path, b"# 20\xb0\n" + CLEAN.replace("helical", "Stufe-ü").encode())["name"] == "Stufe-ü"
+
+
 def test_a_name_in_a_code_page_is_read_with_a_note(tmp_path):
     sheet = sheet_of(tmp_path, CLEAN.replace("helical", "Stufe-ü").encode("cp1252"))
     assert (sheet["name"], codes(sheet)) == ("Stufe-ü", {"encoding_assumed"})

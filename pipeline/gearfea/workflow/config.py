@@ -56,7 +56,11 @@ def _plausible(least: float, most: float, unit: str, others: dict[str, float]) -
 
 
 def _folder_name(name: str) -> str:
-    if not 0 < len(name.encode(errors="replace")) <= 160 or name != name.strip() or not name.isprintable():
+    if (
+        not 0 < len(name.encode(errors="replace")) <= 160
+        or name != name.strip()
+        or not name.replace("\u200d", "").isprintable()
+    ):
         raise ValueError("It names a folder: use 1 to 160 printable characters, with no space at either end.")
     if "/" in name or "\\" in name or name.startswith(".") or name[1:2] == ":":
         raise ValueError("It names a folder in results/: use no slash, no drive and no leading dot.")

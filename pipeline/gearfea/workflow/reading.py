@@ -81,7 +81,8 @@ def read_tables(source: ConfigSource) -> Tables:
     tables.origin = origin_of(source)
     if text and text.assumed:
         tables.doubt = code_page_doubt(str(tables.get("name", "")))
-    name = tables.get("name", default_name(source))
+    name = tables.get("name", "")
+    name = default_name(source) if name == "" else name
     tables["name"] = str(name) if type(name) is int else name
     if isinstance(tables.get("sweep"), Mapping):
         tables["sweep"] = dict(_swept(tables["sweep"]))

@@ -37,6 +37,14 @@ class Decoded:
     """The file is in some code page, and does not say which. It was read as Western European."""
 
 
+def _line_of(content: bytes) -> str:
+    """Line by line, since a UTF-8 file may have one line that was pasted in from a code page."""
+    try:
+        return content.decode("utf-8")
+    except UnicodeDecodeError:
+        return content.decode("cp1252", errors="replace")
+
+
 def decoded(content: bytes) -> Decoded:
     encoding = next((name for mark, name in MARKS if content.startswith(mark)), None)
     if encoding is None and b"\0" in content[:200]:
@@ -46,7 +54,7 @@ def decoded(content: bytes) -> Decoded:
     except UnicodeDecodeError:
         if encoding:
             raise InputError(f"it is not text, or its {encoding} is damaged. Save it as UTF-8 text.") from None
-        text, assumed = content.decode("cp1252", errors="replace"), True
+        text, assumed = "".join(map(_line_of, content.splitlines(keepends=True))), True
     return Decoded(re.sub("\r\n?", "\n", text).replace("\ufeff", "").rstrip("\x1a\0"), assumed)
 
 
