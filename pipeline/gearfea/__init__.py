@@ -15,13 +15,14 @@ if TYPE_CHECKING:
     from gearfea.workflow.check import check
     from gearfea.workflow.design import design
     from gearfea.workflow.export import export
+    from gearfea.workflow.hobbing import hobbing
     from gearfea.workflow.rate import rate
     from gearfea.workflow.results import Result, load_result
     from gearfea.workflow.run import run
+    from gearfea.workflow.shaving import shaving
     from gearfea.workflow.sheet import data_sheet
     from gearfea.workflow.tca import tca
     from gearfea.workflow.template import init
-    from gearfea.workflow.tools import hobbing, shaving
 
 __version__ = "0.1.0"
 
@@ -51,20 +52,20 @@ __all__ = [
 _HOMES = {
     "CacheEntry": "cache",
     "Result": "results",
+    "batch": "batch",
     "cache_entries": "cache",
+    "check": "check",
     "clear_cache": "cache",
     "data_sheet": "sheet",
     "design": "design",
-    "hobbing": "tools",
-    "shaving": "tools",
-    "tca": "tca",
-    "check": "check",
-    "rate": "rate",
-    "batch": "batch",
     "export": "export",
+    "hobbing": "hobbing",
     "init": "template",
     "load_result": "results",
+    "rate": "rate",
     "run": "run",
+    "shaving": "shaving",
+    "tca": "tca",
 }
 
 

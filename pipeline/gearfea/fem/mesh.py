@@ -13,9 +13,6 @@ EDGES = np.array([[0, 1], [1, 2], [0, 2], [0, 3], [1, 3], [2, 3]])
 FACES = np.array([[0, 2, 1, 6, 5, 4], [0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 9, 8], [0, 3, 2, 7, 9, 6]])
 """Six-node faces, counter-clockwise from outside: the corners, then the middles of sides 01, 12 and 20."""
 
-NODES = np.vstack([np.eye(4), np.eye(4)[EDGES].mean(axis=1)])
-"""The barycentric coordinates of the ten nodes."""
-
 
 @dataclass(frozen=True)
 class TetMesh:

@@ -44,15 +44,11 @@ def skin(grid: pv.DataSet, level: int = 2) -> pv.PolyData:
     surface = grid.extract_surface(
         nonlinear_subdivision=level, pass_pointid=False, pass_cellid=False, algorithm="dataset_surface"
     )
-    return shaded(surface)
-
-
-def shaded(surface: pv.PolyData) -> pv.PolyData:
     return surface.compute_normals(cell_normals=False, split_vertices=True, feature_angle=40, consistent_normals=False)
 
 
 def sharp_edges(surface: pv.PolyData) -> pv.PolyData:
-    """Of a shaded surface, which is split along them."""
+    """Of a skin, which is split along them."""
     others = {"feature_edges": False, "manifold_edges": False, "non_manifold_edges": False}
     return surface.extract_feature_edges(clear_data=True, **others)
 

@@ -66,8 +66,9 @@ class Cache:
         partial, folder = self.root / f"{name}.partial-{uuid.uuid4().hex}", self.root / name
         try:
             partial.mkdir()
+            values = build(partial)
             try:
-                values = json.loads(json.dumps(build(partial), allow_nan=False))
+                values = json.loads(json.dumps(values, allow_nan=False))
             except ValueError as error:
                 raise AnalysisError(f"The {name.split('-')[0]} stage gave a value that is not a number.") from error
             paths = sorted(path for path in partial.rglob("*") if path.is_file())

@@ -8,7 +8,8 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from gearfea.workflow.config import Config, KeyProblem
+from gearfea.workflow.config import Config
+from gearfea.workflow.values import KeyProblem
 
 BOUNDS = {
     "greater_than": "more than {gt:g}",

@@ -1,79 +1,12 @@
 """The config's tables and keys, in the user's units."""
 
-import re
 from math import degrees
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from gearfea.rating.materials import SteelName, Treatment
-from gearfea.workflow.text import number_in
-
-SYNONYMS = {
-    **dict.fromkeys(("r", "rh", "right-hand", "right-handed"), "right"),
-    **dict.fromkeys(("l", "lh", "left-hand", "left-handed"), "left"),
-    **dict.fromkeys(("counter-clockwise", "counterclockwise", "anticlockwise"), "ccw"),
-    "clockwise": "cw",
-}
-
-
-class KeyProblem(ValueError):
-    """A key that does not go with its neighbours. The text follows the key's name."""
-
-    def __init__(self, key: str, text: str) -> None:
-        super().__init__(text)
-        self.key = key
-
-
-def _number(value: Any) -> Any:
-    if isinstance(value, bool):
-        raise ValueError("Use a number.")
-    parsed = number_in(value) if isinstance(value, str) else None
-    return value if parsed is None else parsed
-
-
-def _word(value: Any) -> Any:
-    if not isinstance(value, str):
-        return value
-    word = re.sub(r"[\s_]+", "-", value.strip().lower())
-    return SYNONYMS.get(word, word)
-
-
-def _plausible(least: float, most: float, unit: str, others: dict[str, float]) -> AfterValidator:
-    """Refuses a value that no gear has, and names the unit in which it would be a usual one."""
-
-    def within(value: float) -> float:
-        if least <= value <= most:
-            return value
-        likely = [
-            f" Is it in {name}? Then use {value * to:.6g}."
-            for name, to in others.items()
-            if least <= value * to <= most
-        ]
-        raise ValueError(f"Use {least:g} to {most:g}, in {unit}.{''.join(likely[:1])}")
-
-    return AfterValidator(within)
-
-
-def _folder_name(name: str) -> str:
-    if (
-        not 0 < len(name.encode(errors="replace")) <= 160
-        or name != name.strip()
-        or not name.replace("\u200d", "").isprintable()
-    ):
-        raise ValueError("It names a folder: use 1 to 160 printable characters, with no space at either end.")
-    if "/" in name or "\\" in name or name.startswith(".") or name[1:2] == ":":
-        raise ValueError("It names a folder in results/: use no slash, no drive and no leading dot.")
-    if name.lower() in ("readme.md", "batch.csv", "batch.outdated.txt", "index.html"):
-        raise ValueError("That name is taken by a file in results/: use another.")
-    return name
-
-
-Number = Annotated[float, BeforeValidator(_number)]
-Count = Annotated[int, BeforeValidator(_number)]
-Word = BeforeValidator(_word)
-Strength = Annotated[Number, _plausible(5, 5000, "MPa", {"GPa": 1e3, "Pa": 1e-6, "psi": 0.00689476})]
-Name = Annotated[str, AfterValidator(_folder_name)]
+from gearfea.workflow.values import Count, KeyProblem, Name, Number, Strength, Word, plausible
 
 
 def _empty() -> Any:
@@ -85,8 +18,8 @@ class Table(BaseModel):
 
 
 class PairTable(Table):
-    normal_module: Annotated[Number, _plausible(0.01, 200, "mm", {"metres": 1e3})]
-    pressure_angle: Annotated[Number, _plausible(5, 60, "degrees", {"radians": degrees(1)})] = 20.0
+    normal_module: Annotated[Number, plausible(0.01, 200, "mm", {"metres": 1e3})]
+    pressure_angle: Annotated[Number, plausible(5, 60, "degrees", {"radians": degrees(1)})] = 20.0
     shaft_angle: Number | None = Field(None, ge=0, lt=180)
     center_distance: Number | None = Field(None, gt=0, le=1e6)
     friction_coefficient: Number = Field(0.05, ge=0, le=1)
@@ -94,11 +27,11 @@ class PairTable(Table):
 
 
 class MaterialTable(Table):
-    youngs_modulus: Annotated[Number, _plausible(700, 1.2e6, "MPa", {"GPa": 1e3, "Pa": 1e-6, "psi": 0.00689476})] = (
+    youngs_modulus: Annotated[Number, plausible(700, 1.2e6, "MPa", {"GPa": 1e3, "Pa": 1e-6, "psi": 0.00689476})] = (
         206000.0
     )
     poisson_ratio: Number = Field(0.3, ge=0, le=0.49)
-    density: Annotated[Number, _plausible(500, 23000, "kg/m³", {"g/cm³": 1e3, "kg/mm³": 1e9, "t/mm³": 1e12})] = 7850.0
+    density: Annotated[Number, plausible(500, 23000, "kg/m³", {"g/cm³": 1e3, "kg/mm³": 1e9, "t/mm³": 1e12})] = 7850.0
     yield_strength: Strength | None = None
     name: Annotated[SteelName, Word] | None = None
     hardness_hv: Number | None = Field(None, ge=200, le=360)

@@ -20,11 +20,12 @@ from gearfea.geometry.review import review_pair, review_reverse
 from gearfea.geometry.sliding import efficiency
 from gearfea.material import Elastic, contact_modulus
 from gearfea.workflow.complaints import remedy_for, shown
-from gearfea.workflow.config import Count, Number, Table
+from gearfea.workflow.config import Table
 from gearfea.workflow.job import GEARS
 from gearfea.workflow.keys import versions
 from gearfea.workflow.results import SCHEMA_VERSION, Result, listed
 from gearfea.workflow.template import as_toml, write_new
+from gearfea.workflow.values import Count, Number
 
 Rank = Literal["balance", "efficiency", "pressure"]
 RANKINGS: dict[str, tuple[str, Callable[[dict[str, Any]], Any]]] = {

@@ -16,6 +16,7 @@ from gearfea.workflow.text import code_page_doubt, decimal_mark, decoded, folded
 LARGEST_TABLE, LARGEST_UNPACKED = 20 << 20, 200 << 20
 MOST_JOBS = 10_000
 MOST_LINES, MOST_COLUMNS, MOST_TITLE_LINES = 10 * MOST_JOBS, 500, 50
+TOTALS = ("total", "totals", "sum", "summe", "gesamt", "average")
 REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")
 
 Lines = list[tuple[int, list[Any]]]
@@ -118,7 +119,9 @@ def _rows(lines: Lines, separator: str | None, assumed: bool) -> list[Row]:
                 )
             if cell is not None and key and key != "#":
                 values[key] = _value(number, key, cell, mark)
-        if values:
+        if str(values.get("name", "")).lower().rstrip(":") in TOTALS:
+            raise InputError(f"line {number} looks like a total, not a design. Remove it, or give it another name.")
+        if values and not (len(cells) == 1 < len(keys) and "name" in values):  # a line of bare text is a footer
             rows.append(Row(number, values, code_page_doubt(values.get("name", "")) if assumed else None))
     if not rows:
         raise InputError("it has a header but no designs. Add a line for each.")

@@ -37,12 +37,13 @@ class Decoded:
     """The file is in some code page, and does not say which. It was read as Western European."""
 
 
-def _line_of(content: bytes) -> str:
-    """Line by line, since a UTF-8 file may have one line that was pasted in from a code page."""
-    try:
-        return content.decode("utf-8")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
+def _as_code_page(error: UnicodeError) -> tuple[str, int]:
+    """Only the bytes that are no UTF-8, since a UTF-8 file may have a word that was pasted in from a code page."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+codecs.register_error("gearfea.cp1252", _as_code_page)
 
 
 def decoded(content: bytes) -> Decoded:
@@ -54,7 +55,7 @@ def decoded(content: bytes) -> Decoded:
     except UnicodeDecodeError:
         if encoding:
             raise InputError(f"it is not text, or its {encoding} is damaged. Save it as UTF-8 text.") from None
-        text, assumed = "".join(map(_line_of, content.splitlines(keepends=True))), True
+        text, assumed = content.decode("utf-8", errors="gearfea.cp1252"), True
     return Decoded(re.sub("\r\n?", "\n", text).replace("\ufeff", "").rstrip("\x1a\0"), assumed)
 
 

@@ -1,0 +1,109 @@
+"""The `hobbing` command. Gear 1 is the workpiece."""
+
+from collections.abc import Iterator
+from math import degrees, isfinite, radians
+from typing import Any
+
+from gearfea.errors import InputError
+from gearfea.findings import Finding, at_least, at_most
+from gearfea.geometry.feasibility import SOUND_TIP
+from gearfea.geometry.gear import Gear
+from gearfea.geometry.hobbing import Cut, cut_by, cuts_for, thickest_cut
+from gearfea.geometry.meshing import shaft_angle_range
+from gearfea.workflow.cutter import set_up
+from gearfea.workflow.reading import ConfigSource, blamed_on, read_config
+from gearfea.workflow.results import Result, listed, summarised
+
+
+def hobbing(
+    config: ConfigSource,
+    *,
+    shaft_angle: float | None = None,
+    center_distance: float | None = None,
+    tooth_thickness: float | None = None,
+    root_diameter: float | None = None,
+) -> Result:
+    """What the two settings of a hob cut or, without them, the settings for a tooth thickness and a root diameter.
+
+    Settings may also stand in [cutter]. The wanted values default to gear 1's.
+    """
+    with blamed_on(config):
+        given = {"shaft-angle": shaft_angle, "center-distance": center_distance}
+        wanted = {"tooth-thickness": tooth_thickness, "root-diameter": root_diameter}
+        for option, value in (given | wanted).items():
+            if value is not None and not (isfinite(value) and value > 0):
+                raise InputError(f"--{option} is {value:g}. Use a positive number.")
+        if any(given.values()) and any(wanted.values()):
+            raise InputError("Give the settings or the wanted values, not both: each follows from the other.")
+        tables = read_config(config)
+        work, hob, table = set_up(tables, 1.25)
+        if not any(wanted.values()):
+            # With no mate, the pair is the workpiece and its hob.
+            shaft_angle = shaft_angle or table.shaft_angle or (None if tables.gear2 else tables.pair.shaft_angle)
+            distance = table.center_distance or (None if tables.gear2 else tables.pair.center_distance)
+            center_distance = center_distance or distance
+        if shaft_angle or center_distance:
+            cuts = [_set_to(work, hob, shaft_angle, center_distance or work.root_radius + hob.tip_radius)]
+        else:
+            cuts = _set_for(work, hob, tooth_thickness or work.normal_thickness, root_diameter or 2 * work.root_radius)
+    rows = [_cut_row(cut) for cut in cuts]
+    return Result(summarised(tables, {"hobbing": rows, "findings": listed(list(_cut_findings(cuts[0])))}))
+
+
+def _set_to(work: Gear, hob: Gear, shaft_angle: float | None, distance: float) -> Cut:
+    angle = abs(work.helix_angle + hob.helix_angle) if shaft_angle is None else radians(shaft_angle)
+    least, most = shaft_angle_range((work, hob))
+    if not least + 1e-9 < angle < most - 1e-9:
+        raise InputError(
+            f"The hob's shaft_angle is {degrees(angle):g}°, but it can generate this gear only between "
+            f"{at_least(degrees(least))}° and {at_most(degrees(most))}°."
+        )
+    cut = cut_by(work, hob, angle, distance)
+    if cut.tooth_thickness <= 0 or not 0 < cut.root_radius < work.tip_radius:
+        raise InputError(
+            f"The hob's center_distance of {distance:g} mm, at a shaft_angle of {degrees(angle):g}°, leaves no teeth. "
+            f"Use values near {work.root_radius + hob.tip_radius:.3f} mm and "
+            f"{abs(degrees(work.helix_angle + hob.helix_angle)):.3f}°."
+        )
+    return cut
+
+
+def _set_for(work: Gear, hob: Gear, thickness: float, root_diameter: float) -> list[Cut]:
+    if root_diameter >= 2 * work.tip_radius:
+        raise InputError(f"--root-diameter is {root_diameter:g} mm. Use less than the tip's {2 * work.tip_radius:.3f}.")
+    if cuts := cuts_for(work, hob, thickness, root_diameter / 2):
+        return cuts
+    raise InputError(
+        f"A tooth thickness of {thickness:.5f} mm cannot be hobbed with a root diameter of {root_diameter:.4f} mm: "
+        f"there this hob leaves from 0 to {at_most(thickest_cut(work, hob, root_diameter / 2).tooth_thickness, 5)} mm. "
+        "Use thinner teeth, a larger root diameter (gear1.dedendum), or a longer hob tooth (cutter.addendum)."
+    )
+
+
+def _cut_row(cut: Cut) -> dict[str, Any]:
+    made, angle = cut.workpiece, abs(degrees(cut.meshing.shaft_angle))
+    return {
+        "shaft_angle": angle,
+        "swivel_angle": 90 - angle,
+        "center_distance": cut.meshing.center_distance,
+        "tooth_thickness": cut.tooth_thickness,
+        "root_diameter": 2 * cut.root_radius,
+        "profile_shift": round(made.profile_shift, 10) + 0.0,
+        "dedendum": made.dedendum,
+        "form_diameter": 2 * made.radius_at(cut.form_roll) if cut.form_roll >= 0 else None,
+        "tip_thickness": made.tip_thickness,
+        "working_pressure_angle": degrees(cut.meshing.pressure_angle),
+        "hob_offset": cut.hob_offset,
+    }
+
+
+def _cut_findings(cut: Cut) -> Iterator[Finding]:
+    made = cut.workpiece
+    if cut.form_roll < 0:
+        text = f"The hob undercuts the flank, by {-cut.form_roll:.3f} mm of roll. Use a larger root diameter."
+        yield Finding("undercut", "warning", text)
+    if made.tip_thickness < SOUND_TIP * made.normal_module:
+        text = (
+            f"The tips come out {made.tip_thickness:.3f} mm thick. Use thicker teeth or a smaller gear1.tip_diameter."
+        )
+        yield Finding("thin_tip", "warning" if made.tip_thickness > 0 else "error", text)
