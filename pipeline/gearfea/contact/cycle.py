@@ -15,6 +15,9 @@ from gearfea.plane_stress import plane_principal, plane_von_mises
 KEEP_OFF = 0.7
 """In modules. So near a contact, the surface stress is the contact's own, and singular if an edge presses."""
 
+EDGE_ZONE = 0.25
+"""In modules: the least distance from an edge contact at which a pressure counts as converged."""
+
 REFINEMENTS = 3
 """How often the step is halved round each worst instant. The load steps from pair to pair, so peaks are corners."""
 
@@ -101,14 +104,15 @@ class State:
     @cached_property
     def pressures(self) -> dict[int, tuple[Floats, np.ndarray]]:
         """For each pair, the peak pressure of each column, and which columns feel an edge."""
-        return {k: column_pressures(tooth) for k, tooth in self.instant.teeth.items()}
+        module = self.elastic.mounting.pair.gears[0].normal_module
+        return {k: column_pressures(tooth, module) for k, tooth in self.instant.teeth.items()}
 
     def peak_pressure(self, at_edges: bool = False) -> float:
         return max(float(peaks[edges == at_edges].max(initial=0.0)) for peaks, edges in self.pressures.values())
 
 
-def column_pressures(tooth: LoadedTooth) -> tuple[Floats, np.ndarray]:
-    """On an edge the pressure is singular, and rises with every refinement. That reaches about a patch's width in."""
+def column_pressures(tooth: LoadedTooth, module: float) -> tuple[Floats, np.ndarray]:
+    """On an edge the pressure is singular, and rises with every refinement. That is felt for half a patch's width."""
     cells, loaded = tooth.cells, tooth.forces > 0
     touches = np.count_nonzero(loaded[:, [0, -1]] & cells.on_edge, axis=1) > 0
     for column, is_open in zip((0, -1), tooth.open_ends, strict=True):
@@ -116,7 +120,9 @@ def column_pressures(tooth: LoadedTooth) -> tuple[Floats, np.ndarray]:
     widths = np.sum(np.linalg.norm(cells.across, axis=-1) * loaded, axis=1)
     middles = cells.points[:, cells.points.shape[1] // 2]
     distances = np.linalg.norm(middles[:, None] - middles[touches], axis=-1)
-    return (tooth.forces / cells.areas).max(axis=1), (distances <= 0.5 * widths[touches]).any(axis=1)
+    return (tooth.forces / cells.areas).max(axis=1), (
+        distances <= np.maximum(0.5 * widths[touches], EDGE_ZONE * module)
+    ).any(axis=1)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from gearfea.geometry.profile import Profile
 from gearfea.meshing.plan import MeshPlan
 from gearfea.meshing.prism import PrismPlan
 
-FILLET, OTHER_FILLET, FLANK, PATCH, TOOTH = 0.14, 0.3, 0.36, 0.18, 2.5
+FILLET, OTHER_FILLET, FLANK, PATCH, TOOTH = 0.11, 0.3, 0.36, 0.18, 2.5
 """In the section: the loaded fillet, the compressed one, the loaded flank, the static patch, unloaded teeth."""
 
 POINT_LAYER, PATCH_LAYER, LINE_LAYER, END_LAYER = 0.6, 0.4, 0.9, 0.25
@@ -105,7 +105,7 @@ class Sizing:
     def _sources(self) -> list[tuple[complex, float]]:
         profile = self.profile
         fillet = min(FILLET, FILLET / 0.4 * max(SHARPEST_FILLET, profile.least_fillet_radius / self.module))
-        sizes = [(self._on_fillet(share), fillet) for share in (0.1, 0.25, 0.4, 0.55, 0.7, 0.85)]
+        sizes = [(self._on_fillet(share), fillet) for share in (0.0, 0.17, 0.34, 0.51, 0.68, 0.85)]
         sizes += [(-self._on_fillet(share), OTHER_FILLET) for share in (0.2, 0.6)]
         sizes += [(float(arc), FLANK) for arc in np.linspace(profile.tip_corner, profile.form_point, 7)]
         if self.plan.patch_roll is not None:
@@ -132,7 +132,7 @@ class Sizing:
                 f"{self.tooth:.6f}+{growth:.6f}*Max(0,{self.root:.6f}-{radius})",
                 f"{self.bore_size:.6f}+{growth / 2:.6f}*Abs({radius}-{self.bore:.6f})",
                 f"{BORE_EDGE * self.scale * self.bore:.6f}+{growth:.6f}*{from_edge}",
-                f"{max(1.5 * size, 0.7 * self.layer / self.stretch):.6f}+{growth:.6f}*Sqrt({_square(fillet)}+{beyond})",
+                f"{max(1.9 * size, 0.7 * self.layer / self.stretch):.6f}+{growth:.6f}*Sqrt({_square(fillet)}+{beyond})",
                 f"{0.25 * self.scale:.6f}+{growth:.6f}*Sqrt({_square(complex(self.root + 0.3))}+{beyond})",
             ]
         )

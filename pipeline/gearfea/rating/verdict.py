@@ -5,8 +5,8 @@ from typing import Literal
 
 Status = Literal["pass", "fail", "inconclusive"]
 
-ORDER = 3
-"""Of the fitted root stress in the element size. docs/verification.md shows that the estimate covers the error."""
+ORDER = 4
+"""Of the cubic spline fit, whose error dominates on the coarser mesh. The floors come from docs/verification.md."""
 
 ROOT_FLOOR, FLANK_FLOOR, MODE_ERROR = 0.01, 0.03, 0.01
 """Two meshes can agree by chance, and neither varies the positions."""
