@@ -23,7 +23,7 @@ from gearfea.workflow.worker import Worker
 
 T = TypeVar("T")
 
-DRAFT = 'A draft mesh can give a root stress 4 % too low. Use mesh.quality = "normal" for a decision.'
+DRAFT = 'A draft mesh can give a root stress 5 % too low. Use mesh.quality = "normal" for a decision.'
 IDEAL = "The static load ignores reliefs and misalignment. The loaded cycle (--contact) has them."
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from gearfea.errors import InputError
 from gearfea.findings import Finding
+from gearfea.geometry.review import review_gear
 from gearfea.rating.criteria import Demands
 from gearfea.rating.verdict import Criterion, Resonance, Stresses, discretisation_error, overall
 from gearfea.workflow.analysis import Analysis
@@ -184,7 +185,9 @@ class _Check:
 
     def _not_covered(self) -> list[str]:
         missing = []
-        for name, making in zip(GEARS, self.demands.makings, strict=True):
+        for name, gear, making in zip(GEARS, self.job.pair.gears, self.demands.makings, strict=True):
+            if any(finding.code == "thin_rim" for finding in review_gear(gear, name)):
+                missing.append(f"the bending of {name}'s thin rim: the FE model holds its bore rigidly")
             if making.strength.yield_strength is None:
                 missing.append(f"yield under {name}'s contact: add {name}.material.yield_strength")
             if making.strength.treatment is None:
