@@ -58,7 +58,9 @@ def one_round(folder, deck, runs, stages):
     runs["modal and static"].append(Run(solving, runs["cold run"][-1].memory))
     ours("cached run", "run", CROSSED, "a")
     measured(command_line("export", "job.toml", "--format", "inp", "--format", "msh", "--workspace", "a"), folder)
-    calculix("CalculiX", folder / "a/results/crossed-95/gear1.inp")
+    exported = folder / "a/results/crossed-95/gear1.inp"
+    exported.write_text(exported.read_text().replace("*FREQUENCY\n10", "*FREQUENCY\n4"))  # the same work as ours
+    calculix("CalculiX", exported)
     peer = measured(
         [sys.executable, Path(__file__).with_name("ngsolve_peer.py"), "a/results/crossed-95/gear1.msh"], folder
     )

@@ -63,7 +63,7 @@ def test_calculix_runs_the_deck_and_agrees(result, tmp_path):
     deck = (result.folder / "gear1.inp").read_text()
     (tmp_path / "job.inp").write_text(deck)
     solve(tmp_path)
-    assert frequencies(tmp_path / "job.dat") == approx(result["gear1"]["modal"]["frequencies_hz"], rel=0.005)
+    assert frequencies(tmp_path / "job.dat")[:2] == approx(result["gear1"]["modal"]["frequencies_hz"], rel=0.005)
     fillet = deck.partition("NSET=LOADED_FILLET")[2].partition("*")[0].replace(",", " ").split()
     stress = last_field(tmp_path / "job.frd", "STRESS")
     root = max_principal(np.array([stress[int(node)] for node in fillet])).max()

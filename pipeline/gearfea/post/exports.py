@@ -10,6 +10,9 @@ from gearfea.fem.mesh import TetMesh
 from gearfea.geometry.profile import Profile
 from gearfea.material import Elastic
 
+SPARE_MODES = 6
+"""CalculiX stops early: asked for just the wanted modes, it can miss one of a close pair and blur the others."""
+
 DXF_TOLERANCE = 2e-4
 """In modules."""
 
@@ -37,7 +40,16 @@ def inp_deck(
         f"{material.youngs_modulus:.10e}, {material.poisson_ratio:.10e}",
     ]
     lines += ["*DENSITY", f"{density * 1e-12:.10e}", "*SOLID SECTION, ELSET=GEAR, MATERIAL=GEAR_MATERIAL"]
-    lines += ["*BOUNDARY", "BORE, 1, 3", "*STEP", "*FREQUENCY", str(modes), "*NODE FILE", "U", "*END STEP"]
+    lines += [
+        "*BOUNDARY",
+        "BORE, 1, 3",
+        "*STEP",
+        "*FREQUENCY",
+        str(modes + SPARE_MODES),
+        "*NODE FILE",
+        "U",
+        "*END STEP",
+    ]
     lines += ["*STEP", "*STATIC", "** The Hertz pressure, as consistent nodal forces", "*CLOAD"]
     lines += [
         f"{node + 1}, {axis + 1}, {forces[node, axis]:.10e}" for node, axis in np.argwhere(np.abs(forces) > 1e-90)
