@@ -25,6 +25,8 @@ from gearfea.geometry.profile import Profile
 from gearfea.meshing.build import build_mesh
 from gearfea.meshing.plan import plan_mesh
 from gearfea.tooth.influence import gear_compliance
+from gearfea.tooth.load_shapes import responses_to
+from gearfea.tooth.loads import load_cases
 from gearfea.tooth.static import solve_static
 from gearfea.workflow.job import job_of, mounting_of
 from gearfea.workflow.keys import plain
@@ -116,7 +118,10 @@ def solved(config, coarseness=1.0, index=0):
     body = Body(made.solid, duty.materials[index], made.bore_nodes)
     touch = touch_at(duty.pair, index, load_position(duty.pair, index, position))
     load = patch(touch, duty.normal_force, duty.contact_modulus)
-    return made, body, solve_static(body, made, Profile(plan.gear), load)
+    profile = Profile(plan.gear)
+    cases = load_cases(made, profile, load)
+    responses = responses_to(body, made, profile, cases.values())
+    return made, body, solve_static(responses, made, profile, body.material, load, cases)
 
 
 def codes(result):

@@ -6,7 +6,8 @@ from gearfea.arrays import Floats
 
 
 def plane_principal(stress: Floats) -> Floats:
-    return (stress[..., 0] + stress[..., 1]) / 2 + np.hypot((stress[..., 0] - stress[..., 1]) / 2, stress[..., 2])
+    s1, s2, shear = stress[..., 0], stress[..., 1], stress[..., 2]
+    return (s1 + s2) / 2 + np.sqrt((s1 - s2) ** 2 / 4 + shear**2)
 
 
 def plane_von_mises(stress: Floats) -> Floats:

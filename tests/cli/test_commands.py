@@ -85,9 +85,9 @@ def test_without_a_renderer_the_numbers_and_files_are_written(tmp_path):
     (tmp_path / "site").mkdir()
     (tmp_path / "site/sitecustomize.py").write_text(
         "import ctypes, sys\n"
-        "if 'post' in sys.orig_argv:\n"
-        "    import pyvista\n"
-        "    pyvista.Plotter = lambda **_: ctypes.string_at(0)\n"
+        "if 'pictures' in sys.orig_argv:\n"
+        "    from vtkmodules import vtkRenderingCore\n"
+        "    vtkRenderingCore.vtkRenderWindow = lambda: ctypes.string_at(0)\n"
     )
     done = command(tmp_path, "run", saved(tmp_path, SMALL), "--json", env={"PYTHONPATH": str(tmp_path / "site")})
     result = json.loads(done.stdout)

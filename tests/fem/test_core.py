@@ -3,6 +3,7 @@ from math import pi, sqrt
 import numpy as np
 import pytest
 from pytest import approx
+from scipy import sparse
 from scipy.optimize import brentq
 from scipy.special import jv, yv
 from skfem import MeshTet
@@ -12,7 +13,7 @@ from gearfea.fem.assembly import assemble
 from gearfea.fem.mesh import TetMesh, jacobian_ratio, quadratic
 from gearfea.fem.modal import lowest_modes
 from gearfea.fem.solver import Body
-from gearfea.fem.stress import COLUMNS, ROWS, nodal_stress
+from gearfea.fem.stress import COLUMNS, ROWS, SQUARE, max_principal, nodal_stress
 from gearfea.material import Elastic
 
 STEEL = Elastic()
@@ -21,6 +22,10 @@ STEEL = Elastic()
 def cube(*counts):
     grid = MeshTet.init_tensor(*(np.linspace(0, 1, count + 1) for count in counts))
     return quadratic(grid.p.T, grid.t.T.astype(np.int64))[0]
+
+
+def response(body, forces):
+    return body.solve(sparse.csr_array(forces.reshape(1, -1)))[0].reshape(-1, 3)
 
 
 def hooke(gradient):
@@ -36,7 +41,7 @@ def test_patch_test_on_curved_elements():
     exact, held = mesh.points @ gradient.T, np.unique(mesh.boundary_faces())
     body, displacement = Body(mesh, STEEL, held), np.zeros_like(exact)
     displacement[held] = exact[held]
-    displacement += body.solve(-body.internal_forces(displacement)).displacement
+    displacement += response(body, -body.internal_forces(displacement))
     assert displacement == approx(exact, abs=1e-14)
     assert nodal_stress(mesh, STEEL, displacement) == approx(np.tile(hooke(gradient), (len(exact), 1)), abs=1e-7)
 
@@ -50,7 +55,7 @@ def manufactured_errors(count):
     )
     body = Body(mesh, STEEL, np.unique(mesh.boundary_faces()))
     volume = body.matrices.mass
-    displacement = body.solve(volume @ force).displacement
+    displacement = response(body, volume @ force)
     gradient = np.zeros((len(sx), 3, 3))
     gradient[:, 0] = pi * np.column_stack([cx * sy * sz, sx * cy * sz, sx * sy * cz])
     errors = displacement - np.outer(sx * sy * sz, [1, 0, 0]), nodal_stress(mesh, STEEL, displacement) - hooke(gradient)
@@ -77,7 +82,9 @@ def test_torsion_of_a_ring_held_at_its_bore():
 def test_reactions_balance_force_and_moment():
     mesh = cube(3, 2, 2)
     forces = np.random.default_rng(2).standard_normal(mesh.points.shape)
-    total = forces + Body(mesh, STEEL, np.flatnonzero(mesh.points[:, 0] == 0)).solve(forces).reactions
+    held = mesh.points[:, 0] == 0
+    body = Body(mesh, STEEL, np.flatnonzero(held))
+    total = forces + held[:, None] * (body.internal_forces(response(body, forces)) - forces)
     assert total.sum(axis=0) == approx(0, abs=1e-9)
     assert np.cross(mesh.points, total).sum(axis=0) == approx(0, abs=1e-9)
 
@@ -89,3 +96,9 @@ def test_an_inverted_element_never_reaches_the_solver():
     mesh.points[middle] += 0.55 * (mesh.points[first] - mesh.points[middle])  # just past the quarter point
     with pytest.raises(AnalysisError, match="inverted"):
         assemble(mesh, STEEL)
+
+
+def test_largest_principal_stress():
+    special = [[0] * 6, [5, 5, 5, 0, 0, 0], [-7, 0, 0, 0, 0, 0], [7, 0, 0, 0, 0, 0], [0, 0, 0, 3, 0, 0]]
+    stress = np.vstack([special, np.random.default_rng(3).standard_normal((500, 6))])
+    assert max_principal(stress) == approx(np.linalg.eigvalsh(stress[:, SQUARE])[:, -1], abs=1e-6)

@@ -44,5 +44,5 @@ def test_mesh_is_valid_and_fills_the_gear(made, bore):
 @pytest.mark.parametrize("helix", [0, 30])
 def test_qualities_differ_in_size(helix):
     mounted = pair(gear(17, helix, width=8.0, bore_diameter=15.0), gear(25, -helix, width=8.0))
-    draft, normal = (build_mesh(plan_mesh(mounted, 0, "hpstc", coarseness)).unknowns for coarseness in (1.5, 1))
+    draft, normal = (build_mesh(plan_mesh(mounted, 0, "hpstc", coarseness)).points.size for coarseness in (1.5, 1))
     assert normal > 1.4 * draft

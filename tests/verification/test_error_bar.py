@@ -6,7 +6,7 @@ import pytest
 import gearfea
 from gearfea.contact.cycle import loaded_cycle
 from gearfea.rating.verdict import Stresses, discretisation_error
-from gearfea.workflow.check import LEVELS
+from gearfea.workflow.ladder import LEVELS
 from support import changed, elastic_pair, shipped
 
 
@@ -46,7 +46,7 @@ def stresses(config, coarseness, density):
     duty, elastic = elastic_pair(config, coarseness)
     cycle = loaded_cycle(elastic, duty.normal_force, 24, density)
     roots = tuple(cycle.worst_state(index).principal[index].stress.value for index in range(2))
-    return Stresses(roots, max(state.peak_pressure() for state in cycle.states))
+    return Stresses(roots, cycle.peak_pressure())
 
 
 @pytest.mark.parametrize("title", PAIRS)

@@ -48,7 +48,7 @@ def solvers_under(process):
     found = []
     for child in psutil.Process(process.pid).children(recursive=True):
         with suppress(psutil.Error):
-            if child.cmdline()[-1:] == ["solve"]:
+            if any("worker import serve" in word for word in child.cmdline()):
                 found.append(child)
     return found
 

@@ -8,7 +8,7 @@ from pytest import approx
 
 import gearfea
 from gearfea.workflow import keys
-from support import SMALL, changed, codes
+from support import SMALL, changed, codes, solved
 
 HELICAL = changed(SMALL, {"gear1.helix_angle": 20, "gear1.hand": "right", "gear2.helix_angle": -20})
 
@@ -34,7 +34,7 @@ def contents(folder):
 
 def test_mirrored_gears_need_one_solve(first_run):
     names = [stage["name"] for stage in first_run["stages"]]
-    assert names[:4] == ["geometry", "mesh.both", "modal.both", "static.both"]
+    assert names[:5] == ["geometry", "mesh.both", "modal.both", "static.both", "static.responses.both"]
     assert not any(stage["cached"] for stage in first_run["stages"])
 
 
@@ -52,6 +52,23 @@ def test_mirrored_gears_need_one_solve(first_run):
 )
 def test_only_what_changed_is_computed(workspace, change, stages):
     assert computed(gearfea.run(changed(HELICAL, change), workspace=workspace)) == stages
+
+
+def test_another_torque_needs_no_solver_and_equals_a_fresh_run(workspace, tmp_path_factory, monkeypatch):
+    config = changed(HELICAL, {"load.torque_nm": 3})
+    fresh = gearfea.run(config, workspace=tmp_path_factory.mktemp("fresh"))
+    (workspace / "cvxopt.py").write_text("raise ImportError('no solver')")
+    monkeypatch.syspath_prepend(workspace)
+    assert gearfea.run(config, workspace=workspace)["gear1"] == fresh["gear1"]
+    with pytest.raises(gearfea.AnalysisError, match="no solver"):
+        gearfea.run(changed(HELICAL, {"load.torque_nm": 5000}), workspace=workspace)
+
+
+def test_a_patch_beyond_the_stored_responses_is_solved_directly(workspace):
+    config = changed(HELICAL, {"load.torque_nm": 5000})
+    static = gearfea.run(config, workspace=workspace)["gear1"]["static"]
+    assert static["load_error"] < 1e-10
+    assert static["root_principal"] == approx(solved(config, 1.5)[2].root_principal.value, rel=1e-6)
 
 
 def test_other_code_makes_every_entry_stale(monkeypatch):
@@ -81,7 +98,7 @@ def test_other_hand_or_sense_is_the_mirror_image(first_run, workspace, change, m
 
 
 def test_damage_is_made_again(first_run, workspace):
-    (arrays,) = workspace.glob("meshes/static-*/arrays.npz")
+    (arrays,) = (path for path in workspace.glob("meshes/static-*/arrays.npz") if "stress" in np.load(path))
     arrays.write_bytes(arrays.read_bytes()[:-100] + bytes(100))
     (manifest,) = workspace.glob("meshes/modal-*/entry.json")
     content = json.loads(manifest.read_text())

@@ -101,21 +101,13 @@ def cells_along(
     low, high = np.maximum(middle - reach, bounds[0]), np.minimum(middle + reach, bounds[1])
     high = np.maximum(high, low + 1e-3 * reach)
     arcs = low[:, None] + (high - low)[:, None] * (np.arange(rows) + 0.5) / rows
-    turn = mounting.turns(position)[0]
-
-    def at(arc: Floats, height: Floats) -> Floats:
-        roll = np.sqrt(np.maximum(arc, 0.0) / to_arc)
-        return np.moveaxis(driver.points(driver.polar_angle(turn, roll, height), roll, height), 0, -1)
-
     height, half = np.repeat(heights[:, None], rows, axis=1), (high - low)[:, None] / (2 * rows)
     drift = np.gradient(middle)[:, None] / 2 if len(heights) > 1 else 0.0
     found = from_driver(mounting, np.array([position]), np.sqrt(arcs / to_arc)[None], height[None], False)[:, 0]
-    return Cells(
-        found[1::2],
-        found[2::2],
-        found[0],
-        at(arcs, height),
-        at(arcs + drift, height + step / 2) - at(arcs - drift, height - step / 2),
-        at(arcs + half, height) - at(arcs - half, height),
-        np.stack([middle - reach <= bounds[0], middle + reach >= bounds[1]], axis=-1),
-    )
+    # The centre of each cell, and the middles of its four sides.
+    rolls = np.sqrt(np.maximum([arcs, arcs + drift, arcs - drift, arcs + half, arcs - half], 0.0) / to_arc)
+    levels = height + step * np.array([0, 0.5, -0.5, 0, 0])[:, None, None]
+    angles = driver.polar_angle(mounting.turns(position)[0], rolls, levels)
+    centre, ahead, behind, above, below = np.moveaxis(driver.points(angles, rolls, levels), 0, -1)
+    on_edge = np.stack([middle - reach <= bounds[0], middle + reach >= bounds[1]], axis=-1)
+    return Cells(found[1::2], found[2::2], found[0], centre, ahead - behind, above - below, on_edge)

@@ -49,5 +49,6 @@ class Compliance:
         for loaded, load in moments.items():
             if abs(loaded - tooth) <= self.reach:
                 used = np.flatnonzero(load)
-                stress += np.tensordot(load[used], self.root_stress[self.reach + loaded - tooth, used], 1)
+                responses = self.root_stress[self.reach + loaded - tooth, used]
+                stress += (load[used] @ responses.reshape(-1, stress.size)).reshape(stress.shape)
         return stress

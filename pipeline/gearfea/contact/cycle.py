@@ -39,11 +39,14 @@ class State:
     @cached_property
     def moments(self) -> list[dict[int, Floats]]:
         """On each gear, by its own tooth numbers."""
-        teeth = self.instant.teeth.items()
-        return [
-            {sign * k: tooth.forces.ravel() @ self.elastic.splines_at(index, tooth.cells) for k, tooth in teeth}
-            for index, sign in enumerate((1, -1))
-        ]
+        found: list[dict[int, Floats]] = [{}, {}]
+        for index, compliance in enumerate(self.elastic.compliances):
+            for k, tooth in self.instant.teeth.items():
+                functions, values = self.elastic.splines_at(index, tooth.cells)
+                moments = np.zeros(len(compliance.remainder[0]))
+                moments[functions] = tooth.forces.ravel() @ values
+                found[index][(1 - 2 * index) * k] = moments
+        return found
 
     def position(self, k: int) -> float:
         return self.instant.phase + k * self.elastic.mounting.pair.line.pitch
@@ -60,7 +63,13 @@ class State:
     def fillet_stress(self, index: int, k: int) -> Floats:
         return self.elastic.compliances[index].stress_of((1 - 2 * index) * k, self.moments[index])
 
-    def near_contact(self, index: int, k: int) -> Bools | None:
+    @cached_property
+    def fillets(self) -> list[dict[int, tuple[Floats, Bools | None]]]:
+        """For each gear and loaded pair: the coefficients of the fillet's stress, and its points near the contact."""
+        teeth = self.instant.teeth
+        return [{k: (self.fillet_stress(i, k), self._near_contact(i, k)) for k in teeth} for i in range(2)]
+
+    def _near_contact(self, index: int, k: int) -> Bools | None:
         """The points of the fillet's search grid that are within KEEP_OFF of a loaded cell of that tooth."""
         tooth, profile = self.instant.teeth[k], self.elastic.profiles[index]
         gear, reach = profile.gear, KEEP_OFF * profile.gear.normal_module
@@ -70,31 +79,22 @@ class State:
             return None
         loaded = profile.surface(arcs[close], tooth.cells.heights[index, close].mean(axis=1))
         fillet = self.elastic.fillet_grids[index]
-        nearest = (np.sum(loaded**2, axis=1) - 2 * fillet @ loaded.T).min(axis=-1) + np.sum(fillet**2, axis=-1)
-        return nearest < reach**2
+        points = fillet.reshape(-1, 3).T
+        nearest = (np.sum(loaded**2, axis=1)[:, None] - 2 * loaded @ points).min(axis=0)
+        return (nearest + np.einsum("in,in->n", points, points) < reach**2).reshape(fillet.shape[:2])
 
     def root_peak(self, index: int, measure: Callable[[Floats], Floats]) -> RootPeak:
         splines = self.elastic.compliances[index].root
         peaks = (
-            RootPeak(
-                spline_peak(splines, self.fillet_stress(index, k), measure, self.near_contact(index, k)),
-                self.position(k),
-            )
-            for k in self.instant.teeth
+            RootPeak(spline_peak(splines, stress, measure, near), self.position(k))
+            for k, (stress, near) in self.fillets[index].items()
         )
         return max(peaks, key=lambda peak: peak.stress.value)
 
     def beside_contact(self, index: int) -> float:
         """The largest principal stress in the part of the fillets that `root_peak` keeps off."""
-        splines, near = (
-            self.elastic.compliances[index].root,
-            {k: self.near_contact(index, k) for k in self.instant.teeth},
-        )
-        peaks = (
-            spline_peak(splines, self.fillet_stress(index, k), plane_principal, ~points)
-            for k, points in near.items()
-            if points is not None
-        )
+        splines, fillets = self.elastic.compliances[index].root, self.fillets[index].values()
+        peaks = (spline_peak(splines, stress, plane_principal, ~near) for stress, near in fillets if near is not None)
         return max((peak.value for peak in peaks), default=0.0)
 
     @cached_property
@@ -120,9 +120,8 @@ def column_pressures(tooth: LoadedTooth, module: float) -> tuple[Floats, np.ndar
     widths = np.sum(np.linalg.norm(cells.across, axis=-1) * loaded, axis=1)
     middles = cells.points[:, cells.points.shape[1] // 2]
     distances = np.linalg.norm(middles[:, None] - middles[touches], axis=-1)
-    return (tooth.forces / cells.areas).max(axis=1), (
-        distances <= np.maximum(0.5 * widths[touches], EDGE_ZONE * module)
-    ).any(axis=1)
+    felt = distances <= np.maximum(0.5 * widths[touches], EDGE_ZONE * module)
+    return (tooth.forces / cells.areas).max(axis=1), felt.any(axis=1)
 
 
 @dataclass(frozen=True)
@@ -153,6 +152,9 @@ class Cycle:
     def worst_state(self, index: int) -> State:
         return max(self.states, key=lambda state: state.principal[index].stress.value)
 
+    def peak_pressure(self, at_edges: bool = False) -> float | None:
+        return max(state.peak_pressure(at_edges) for state in self.states) or None
+
     def root_von_mises(self, index: int) -> RootPeak:
         """It peaks with the principal stress, so only instants near the worst of that are searched."""
         least = 0.85 * self.worst_state(index).principal[index].stress.value
@@ -162,9 +164,9 @@ class Cycle:
     def history(self, index: int) -> tuple[Floats, Floats]:
         """Positions, and the plane stress at the worst point of the root as its tooth passes through the mesh."""
         peak = self.worst_state(index).principal[index].stress
-        at = self.elastic.compliances[index].root.dense_at(np.array([[peak.arc, peak.height]]))[0]
+        functions, (at,) = self.elastic.compliances[index].root.near(np.array([[peak.arc, peak.height]]))
         rows = sorted(
-            (state.position(k), *(at @ state.fillet_stress(index, k)))
+            (state.position(k), *(at @ state.fillet_stress(index, k)[functions]))
             for state in self.states
             for k in range(min(state.instant.teeth) - 1, max(state.instant.teeth) + 2)
         )

@@ -62,7 +62,9 @@ def from_driver(mounting: Mounting, positions: Floats, roll: Floats, height: Flo
     angle = driver.polar_angle(turns[0], roll, height)
     seen = driven.sight(driver.points(angle, roll, height), turns[1])
     gap = _on_flanks(seen.distance, seen.beyond, angle) if bounded else seen.distance
-    return np.stack(np.broadcast_arrays(gap, roll, height, seen.roll, seen.height))
+    found = np.empty((5, *gap.shape))
+    found[0], found[1], found[2], found[3], found[4] = gap, roll, height, seen.roll, seen.height
+    return found
 
 
 def _on_flanks(gap: Floats, beyond: Floats, angle: Floats) -> Floats:

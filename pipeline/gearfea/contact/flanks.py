@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from math import cos, pi, sin
+from math import pi
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from gearfea.arrays import Floats
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.pair import Pair
+from gearfea.geometry.profile import flank_normal
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,8 @@ class Flank:
     def points(self, angle: Any, roll: Any, height: Any) -> Floats:
         """Coordinates first: (3, ...)."""
         radius = np.sqrt(self.gear.base_radius**2 + roll * roll)
-        local = np.stack(np.broadcast_arrays(radius * np.cos(angle), radius * np.sin(angle), height))
+        local = np.empty((3, *np.broadcast(radius, angle, height).shape))
+        local[0], local[1], local[2] = radius * np.cos(angle), radius * np.sin(angle), height
         return (self.axes @ local.reshape(3, -1) + self.center[:, None]).reshape(local.shape)
 
     def local(self, points: Floats) -> Floats:
@@ -99,11 +101,8 @@ class Flank:
 
     def normals(self, points: Floats) -> Floats:
         """Outward, of the unrelieved flank through each point."""
-        x, y, _ = self.local(points)
-        foot = np.arctan2(y, x) - np.arccos(np.minimum(1.0, self.gear.base_radius / np.hypot(x, y)))
-        helix = self.gear.base_helix_angle
-        local = np.stack([-cos(helix) * np.sin(foot), cos(helix) * np.cos(foot), np.full_like(foot, -sin(helix))])
-        return (self.axes @ local.reshape(3, -1)).reshape(points.shape)
+        local = flank_normal(self.gear, self.local(points).reshape(3, -1).T)
+        return (self.axes @ local.T).reshape(points.shape)
 
 
 @dataclass(frozen=True)
@@ -135,13 +134,15 @@ class Mounting:
             Flank(pair.gears[1], self.reliefs[1], _rotation(tilt) @ axes, center),
         )
 
+    @cached_property
+    def _starts(self) -> tuple[float, float]:
+        return self.pair.turn(0, 0.0), self.pair.turn(1, 0.0)
+
     def turns(self, position: Any) -> tuple[Any, Any]:
         """The angles of both gears, if they were perfect, with their teeth 0 at this position on the line of action."""
         pair = self.pair
-        step = position / pair.line.pitch
-        return pair.turn(0, 0.0) + step * pair.gears[0].pitch_angle, pair.turn(1, 0.0) - step * pair.gears[
-            1
-        ].pitch_angle
+        first, second = (position / pair.line.pitch * gear.pitch_angle for gear in pair.gears)
+        return self._starts[0] + first, self._starts[1] - second
 
     def opposite_position(self, position: Any) -> Any:
         """The position of the reversed mounting at the same instant."""

@@ -1,14 +1,12 @@
-"""Hertz's contact of two smooth elastic bodies, after K. L. Johnson's Contact Mechanics.
-
-scipy is imported where it is used: a cached job never gets there, and starts twice as fast without it.
-"""
+"""Hertz's contact of two smooth elastic bodies, after K. L. Johnson's Contact Mechanics."""
 
 from dataclasses import dataclass
-from math import exp, pi, sqrt
+from math import exp, pi, prod, sqrt
 from typing import Literal
 
 import numpy as np
 
+from gearfea.contact.elliptic import carlson_rd, complete
 from gearfea.geometry.roots import bisect
 
 
@@ -21,19 +19,21 @@ class Hertz:
     semi_minor: float
     peak_pressure: float
 
+    @property
+    def load_exponent(self) -> int:
+        """The load goes as this power of the pressure."""
+        return 3 if self.kind == "point" else 2
+
 
 def point_contact(force: float, curvatures: tuple[float, float], modulus: float) -> Hertz:
     """The ellipse for the two principal relative curvatures, the smaller first."""
-    from scipy.special import elliprd
-
     flat, sharp = curvatures
 
     def excess(log_ratio: float) -> float:
-        square = exp(2 * log_ratio)
-        return elliprd(0, 1, square) / elliprd(0, square, 1) - sharp / flat
+        return (1 / complete(exp(log_ratio))[1] - 1) * exp(-2 * log_ratio) - sharp / flat
 
     ratio = exp(bisect(excess, 0.0, -40.0))
-    major = float(force * elliprd(0, ratio**2, 1) / (pi * modulus * flat)) ** (1 / 3)
+    major = (3 * force * prod(complete(ratio)) / (pi * modulus * flat)) ** (1 / 3)
     return Hertz("point", major, ratio * major, 1.5 * force / (pi * ratio * major**2))
 
 
@@ -44,14 +44,12 @@ def line_contact(force: float, length: float, curvature: float, modulus: float) 
 
 def subsurface_peak(contact: Hertz, poisson_ratio: float) -> tuple[float, float]:
     """The largest von Mises stress under the middle of the patch, and its depth."""
-    from scipy.special import ellipeinc, ellipkinc
-
     # The formulas are 0/0 for a circle and for a strip; these bounds are within 0.1 % of those limits.
     b = 1e-4 if contact.kind == "line" else min(0.999, max(1e-4, contact.semi_minor / contact.semi_major))
     z = b * np.linspace(1e-6, 1.5, 601)
-    e2, phi, t = 1 - b**2, np.arctan2(1, z), np.sqrt((b**2 + z**2) / (1 + z**2))
-    first, second = ellipkinc(phi, e2), ellipeinc(phi, e2)
-    small, large = z * (first - second), z * (second / b**2 - first)
+    e2, t = 1 - b**2, np.sqrt((b**2 + z**2) / (1 + z**2))
+    small = z * e2 / 3 * carlson_rd(z**2, b**2 + z**2, 1 + z**2)
+    large = z * e2 / 3 * carlson_rd(z**2, 1 + z**2, b**2 + z**2) + z**2 * e2 / (b**2 * t * (1 + z**2))
     sx = 2 * b / e2 * ((t - 1) / 2 + small + poisson_ratio * (1 - t / b**2 + large))
     sy = 2 * b / e2 * (0.5 + 0.5 / t - t / b**2 + large + poisson_ratio * (t - 1 + small))
     sz = -b / e2 * (1 - t**2) / t

@@ -1,5 +1,6 @@
 """Hertz's pressure on the real, bounded flanks, as finely spaced point forces."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from math import ceil, cos, hypot, pi, sin
 
@@ -14,6 +15,9 @@ from gearfea.geometry.path import Span
 
 ACROSS = 24
 """Points across a patch. An even number, so that none lies on an edge that halves it."""
+
+LARGEST_STRAIN = 0.05
+"""A peak pressure over E* that no working gear reaches: 5700 MPa on steel."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,16 @@ def hertz_at_pitch(pair: Pair, force: float, modulus: float) -> Hertz:
 def patch(touch: Touch, force: float, modulus: float) -> Patch:
     """The patch of a normal force, for the contact modulus E*."""
     return _strips(touch, force, modulus) if touch.crossing_angle == 0 else _ellipse(touch, force, modulus)
+
+
+def patches_of_all_sizes(touch: Touch, count: int) -> Iterator[Patch]:
+    """From a very light load to LARGEST_STRAIN. Their shapes are the same for any material."""
+    force = 1e-12 * touch.own.gear.normal_module**2
+    last = patch(touch, force, 1.0)
+    for strain in LARGEST_STRAIN * (np.arange(1, count + 1) / count) ** 1.5:
+        force *= (strain / last.hertz.peak_pressure) ** last.hertz.load_exponent
+        last = patch(touch, force, 1.0)
+        yield last
 
 
 def _stations(span: Span, touch: Touch) -> Floats:

@@ -52,7 +52,7 @@ def cycle_record(cycle: Cycle) -> CycleRecord:
             sides = np.stack([grid.along[loaded], grid.across[loaded]], axis=1)
             corners.append(grid.points[loaded][:, None] + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2 @ sides)
             for index, found in enumerate(stresses):
-                found.append(state.fillet_stress(index, k))
+                found.append(state.fillets[index][k][0])
     first, second = (np.column_stack(cycle.history(index)) for index in range(2))
     return CycleRecord(
         np.array([state.instant.phase for state in states]),

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations_with_replacement
 from math import pi
 
 import numpy as np
 
-from gearfea.arrays import Bools, Floats
+from gearfea.arrays import Bools, Floats, Ints
 from gearfea.contact.cells import Cells
 from gearfea.contact.compliance import Compliance
 from gearfea.contact.flanks import Mounting
@@ -37,10 +38,11 @@ class ElasticPair:
             p.surface(grid[0][:, None], p.gear.hand * grid[1]) for p, grid in zip(self.profiles, grids, strict=True)
         ]
 
-    def splines_at(self, index: int, cells: Cells) -> Floats:
+    def splines_at(self, index: int, cells: Cells) -> tuple[Ints, Floats]:
+        """The flank splines of one gear that reach these cells, and their values there."""
         profile = self.profiles[index]
         chart = profile.arc_at_roll(cells.rolls[index].ravel()), profile.gear.hand * cells.heights[index].ravel()
-        return self.compliances[index].flank.dense_at(np.column_stack(chart))
+        return self.compliances[index].flank.near(np.column_stack(chart))
 
     def flexibility(self, pairs: dict[int, Cells]) -> Floats:
         """The opening of the gap at each cell per unit of force on each."""
@@ -54,10 +56,12 @@ class ElasticPair:
             matrix[parts[k], parts[k]] = influence(points, points, along, across) / (pi * self.modulus)
         for index, (compliance, sign) in enumerate(zip(self.compliances, (1, -1), strict=True)):
             splines = {k: self.splines_at(index, cells) for k, cells in pairs.items()}
-            for moved in pairs:
-                for loaded in pairs:
-                    remainder = compliance.between(sign * moved, sign * loaded)
-                    matrix[parts[moved], parts[loaded]] += splines[moved] @ remainder @ splines[loaded].T
+            for moved, loaded in combinations_with_replacement(pairs, 2):
+                (rows, left), (columns, right) = splines[moved], splines[loaded]
+                give = left @ compliance.between(sign * moved, sign * loaded)[rows[:, None], columns] @ right.T
+                matrix[parts[moved], parts[loaded]] += give
+                if moved != loaded:
+                    matrix[parts[loaded], parts[moved]] += give.T
         return matrix
 
 
@@ -72,7 +76,7 @@ def share_load(flexibility: Floats, gaps: Floats, force: float, guess: Bools) ->
     for _ in range(MOST_STEPS):
         chosen = np.flatnonzero(carrying)
         wanted = np.column_stack([np.ones(len(chosen)), gaps[chosen]])
-        unit, closing = np.linalg.solve(flexibility[chosen][:, chosen], wanted).T
+        unit, closing = np.linalg.solve(flexibility.take(chosen, 0).take(chosen, 1), wanted).T
         if not unit.sum() > 0:
             break
         approach = (force + closing.sum()) / unit.sum()

@@ -2,35 +2,50 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import sparse
 
 from gearfea.arrays import Bools, Floats, Ints
 
+if TYPE_CHECKING:  # the cycle and its pictures do without scipy, and start faster
+    from scipy import sparse
 
-def _nonzero(breaks: Floats, places: Floats) -> tuple[Ints, Floats]:
-    """The four B-splines that are not zero at each place, by de Boor's recursion.
 
-    scipy.interpolate has it too, but takes longer to import than a cached contact solve takes to run.
+@lru_cache(32)
+def _polynomials(packed: bytes) -> Floats:
+    """For each span of these breaks, its four B-splines in powers of the share of the span: (spans, power, spline).
+
+    By de Boor's recursion. scipy.interpolate has it too, but takes as long to import as a cycle takes to solve.
     """
+    breaks, shares = np.frombuffer(packed), np.linspace(0, 1, 4)
     knots = np.concatenate([[breaks[0]] * 3, breaks, [breaks[-1]] * 3])
-    x = np.clip(places, breaks[0], breaks[-1])[:, None]
-    span = np.clip(np.searchsorted(breaks, x, side="right") - 1, 0, len(breaks) - 2)
+    span = np.repeat(np.arange(len(breaks) - 1), 4)[:, None]
+    x = (breaks[:-1, None] + np.diff(breaks)[:, None] * shares).reshape(-1, 1)
     values = np.ones_like(x)
     for degree in (1, 2, 3):
         high = span + 4 + np.arange(degree)
         rising = values * (x - knots[high - degree]) / (knots[high] - knots[high - degree])
         values = np.hstack([values - rising, 0 * x]) + np.hstack([0 * x, rising])
-    return span + np.arange(4), values
+    return np.linalg.inv(np.vander(shares, increasing=True)) @ values.reshape(-1, 4, 4)
+
+
+def _nonzero(breaks: Floats, places: Floats) -> tuple[Ints, Floats]:
+    """The four B-splines that are not zero at each place. Beyond the ends, they stay as they are there."""
+    spans = np.interp(places, breaks, np.arange(len(breaks)))
+    span = np.minimum(spans.astype(np.int64), len(breaks) - 2)
+    share, powers = (spans - span)[:, None], _polynomials(breaks.tobytes())[span]
+    return span[:, None] + np.arange(4), (
+        (powers[:, 3] * share + powers[:, 2]) * share + powers[:, 1]
+    ) * share + powers[:, 0]
 
 
 def design_matrix(breaks: Floats, places: Floats) -> Floats:
     """The value of each spline at some places."""
     columns, values = _nonzero(breaks, places)
     matrix = np.zeros((len(places), len(breaks) + 2))
-    np.put_along_axis(matrix, columns, values, axis=1)
+    matrix[np.arange(len(places))[:, None], columns] = values
     return matrix
 
 
@@ -49,16 +64,27 @@ class SplinePatch:
     def shape(self) -> tuple[int, int]:
         return len(self.arcs) + 2, len(self.heights) + 2
 
-    def at(self, chart: Floats) -> sparse.csr_array:
-        """The value of each function at some points: (points, functions)."""
+    def nonzero(self, chart: Floats) -> tuple[Ints, Floats]:
+        """The sixteen functions that are not zero at each point, and their values."""
         (rows, first), (columns, second) = _nonzero(self.arcs, chart[:, 0]), _nonzero(self.heights, chart[:, 1])
-        pattern = (rows[:, :, None] * self.shape[1] + columns[:, None]).ravel(), 16 * np.arange(len(chart) + 1)
-        values = (first[:, :, None] * second[:, None]).ravel()
-        return sparse.csr_array((values, *pattern), shape=(len(chart), self.shape[0] * self.shape[1]))
+        functions = rows[:, :, None] * self.shape[1] + columns[:, None]
+        return functions.reshape(-1, 16), (first[:, :, None] * second[:, None]).reshape(-1, 16)
 
-    def dense_at(self, chart: Floats) -> Floats:
-        first, second = design_matrix(self.arcs, chart[:, 0]), design_matrix(self.heights, chart[:, 1])
-        return (first[:, :, None] * second[:, None]).reshape(len(chart), -1)
+    def at(self, chart: Floats) -> "sparse.csr_array":
+        """The value of each function at some points: (points, functions)."""
+        from scipy import sparse
+
+        functions, values = self.nonzero(chart)
+        pattern = functions.ravel(), 16 * np.arange(len(chart) + 1)
+        return sparse.csr_array((values.ravel(), *pattern), shape=(len(chart), self.shape[0] * self.shape[1]))
+
+    def near(self, chart: Floats) -> tuple[Ints, Floats]:
+        """For points that lie close together: the few functions that reach any of them, and the values of those."""
+        functions, values = self.nonzero(chart)
+        reached = np.bincount(functions.ravel()) > 0
+        matrix = np.zeros((len(chart), np.count_nonzero(reached)))
+        matrix[np.arange(len(chart))[:, None], np.cumsum(reached)[functions] - 1] = values
+        return np.flatnonzero(reached), matrix
 
     def on_grid(self, coefficients: Floats, first: Floats, second: Floats) -> Floats:
         """(arcs, heights, components), from the design matrices of the grid's lines."""

@@ -1,7 +1,5 @@
 """A body with held nodes, factorised once by CHOLMOD for its modes and every load case."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from cvxopt import cholmod, matrix, spmatrix
 from scipy import sparse
@@ -14,15 +12,6 @@ from gearfea.fem.mesh import TetMesh
 from gearfea.material import Elastic
 
 RESIDUAL_LIMIT = 1e-6
-
-
-@dataclass(frozen=True)
-class Equilibrium:
-    """Nodal values, (nodes, 3), and the relative residual of the free nodes' equations."""
-
-    displacement: Floats
-    reactions: Floats
-    residual: float
 
 
 def dissection_order(graph: sparse.csr_array) -> Ints:
@@ -50,7 +39,7 @@ class Body:
     """An elastic body whose `held` nodes cannot move."""
 
     def __init__(self, mesh: TetMesh, material: Elastic, held: Ints) -> None:
-        self.mesh, self.material, self.held = mesh, material, held
+        self.mesh, self.material = mesh, material
         self.matrices = assemble(mesh, material)
         free = np.setdiff1d(np.arange(len(mesh.points)), held)
         self.free = free[dissection_order(self.matrices.mass[free][:, free])]
@@ -69,13 +58,13 @@ class Body:
     def internal_forces(self, displacement: Floats) -> Floats:
         return (self.matrices.stiffness @ displacement.ravel()).reshape(-1, 3)
 
-    def solve(self, forces: Floats) -> Equilibrium:
-        """The response to nodal forces, (nodes, 3)."""
-        displacement = np.zeros_like(forces)
-        displacement[self.free] = self.solve_free(forces[self.free].ravel()).reshape(-1, 3)
-        unbalanced = self.internal_forces(displacement) - forces
-        residual = float(np.linalg.norm(unbalanced[self.free]) / np.linalg.norm(forces))
+    def solve(self, forces: sparse.csr_array) -> tuple[Floats, float]:
+        """For a row of forces a case: a column of displacements a case, and the relative residual of their sum."""
+        free, total = self.free_unknowns, forces.sum(axis=0)
+        displacements = np.zeros(forces.shape[::-1])
+        displacements[free] = self.solve_free(forces[:, free].toarray().T)
+        unbalanced = self.internal_forces(displacements.sum(axis=1)).ravel() - total
+        residual = float(np.linalg.norm(unbalanced[free]) / np.linalg.norm(total))
         if not residual < RESIDUAL_LIMIT:
             raise AnalysisError(f"The static solution leaves a residual of {residual:.1e}. Try another mesh.quality.")
-        unbalanced[self.free] = 0.0
-        return Equilibrium(displacement, unbalanced, residual)
+        return displacements, residual

@@ -33,4 +33,8 @@ def von_mises(stress: Floats) -> Floats:
 
 
 def max_principal(stress: Floats) -> Floats:
-    return np.asarray(np.linalg.eigvalsh(stress[..., SQUARE]))[..., -1]
+    """By the trigonometric roots of the deviator's cubic, which is several times as fast as an eigenvalue solver."""
+    stress = stress.astype(np.float64)
+    mean, radius = stress[..., :3].mean(axis=-1), von_mises(stress) / 3
+    deviator = (stress[..., SQUARE] - mean[..., None, None] * np.eye(3)) / np.maximum(radius, 1e-300)[..., None, None]
+    return mean + 2 * radius * np.cos(np.arccos(np.clip(determinants(deviator) / 2, -1, 1)) / 3)

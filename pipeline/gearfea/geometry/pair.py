@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import cos, degrees, pi, sin
+from typing import Any
 
 import numpy as np
 
@@ -103,6 +104,10 @@ class Pair:
             - gear.twist * self.height_on_face(index, position)
             - self.meshing.rolling[index].transverse_pressure_angle
         )
+
+    def turn_degrees(self, travel: Any) -> Any:
+        """How far gear 1 turns while the contact travels this far along the line of action."""
+        return travel / self.line.pitch * 360 / self.gears[0].teeth
 
     def axes(self, index: int) -> Floats:
         """Columns: the direction to the mate, the direction of counter-clockwise motion there, and the gear's axis."""

@@ -93,9 +93,8 @@ def between_tips(meshing: Meshing, line: LineOfAction) -> Span:
 def on_involutes(meshing: Meshing, line: LineOfAction) -> Span:
     """The part of the line between form and tip cylinder on both gears: the path, if the faces are wide enough."""
     first, second = meshing.gears
-    return line.rolls[0].between(first.form_roll, first.tip_roll) & line.rolls[1].between(
-        second.form_roll, second.tip_roll
-    )
+    on_first = line.rolls[0].between(first.form_roll, first.tip_roll)
+    return on_first & line.rolls[1].between(second.form_roll, second.tip_roll)
 
 
 def perpendicular_offset(meshing: Meshing) -> float:

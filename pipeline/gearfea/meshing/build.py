@@ -24,14 +24,16 @@ MOST_UNKNOWNS = 3_000_000
 
 def build_mesh(plan: MeshPlan) -> GearMesh:
     """A mesh whose every element is proven valid. One that is not is made again, a little finer."""
-    if (unknowns := Sizing(plan).unknowns()) > MOST_UNKNOWNS:
+    first = Sizing(plan)
+    if (unknowns := first.unknowns()) > MOST_UNKNOWNS:
         raise InputError(
             f"mesh.quality would give a gear of {plan.gear.teeth} teeth about {unknowns / 1e6:.2g} million "
             f"unknowns. The limit is {MOST_UNKNOWNS / 1e6:g} million: use a coarser quality, or a smaller face_width."
         )
     for attempt in range(ATTEMPTS):
+        sizing = Sizing(replace(plan, coarseness=plan.coarseness * 0.96**attempt), 0.7**attempt) if attempt else first
         try:
-            mesh = _attempt(Sizing(replace(plan, coarseness=plan.coarseness * 0.96**attempt), 0.7**attempt), attempt)
+            mesh = _attempt(sizing, attempt)
         except MesherError:
             if attempt == ATTEMPTS - 1:
                 raise
@@ -56,12 +58,12 @@ def _attempt(sizing: Sizing, seed: int) -> GearMesh:
     corners[:, 2] *= gear.face_width / np.ptp(corners[:, 2])
     straight, edges = quadratic(corners, cells)
     corners[wall, :2] = profile.section(wall_arcs)
-    corners[bore, :2] = module * sizing.bore * _unit_circle(bore_angles)
+    corners[bore, :2] = module * sizing.on_bore(bore_angles)
 
     points = np.vstack([corners, corners[edges].mean(axis=1)])
     wall_faces, bore_faces = (_with_middles(faces, edges, len(corners)) for faces in (wall, bore))
     points[wall_faces[:, 3:], :2] = profile.section(_middles(wall_arcs))
-    points[bore_faces[:, 3:], :2] = module * sizing.bore * _unit_circle(_middles(bore_angles))
+    points[bore_faces[:, 3:], :2] = module * sizing.on_bore(_middles(bore_angles))
     chart = np.stack([wall_arcs, corners[wall, 2]], axis=-1)
 
     solid = TetMesh(twisted(points, gear.twist), straight.cells)
@@ -75,10 +77,6 @@ def _pieces(profile: Profile, arcs: Floats) -> Ints:
     """A number for each tip, and for each gap from corner to corner."""
     teeth, within = np.divmod(arcs + profile.tip_corner, 2 * profile.half_pitch)
     return 2 * teeth.astype(np.int64) + (within > 2 * profile.tip_corner)
-
-
-def _unit_circle(angles: Floats) -> Floats:
-    return np.stack([np.cos(angles), np.sin(angles)], axis=-1)
 
 
 def _middles(values: Floats) -> Floats:

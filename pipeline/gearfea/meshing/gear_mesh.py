@@ -24,10 +24,6 @@ class GearMesh:
     def solid(self) -> TetMesh:
         return TetMesh(self.points, self.cells)
 
-    @property
-    def unknowns(self) -> int:
-        return 3 * (len(self.points) - len(self.bore_nodes))
-
 
 def twisted(points: Floats, twist: float) -> Floats:
     """Turn each point about z by its height times `twist`: a prism becomes the exact helicoid."""

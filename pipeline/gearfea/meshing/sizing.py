@@ -74,11 +74,14 @@ class Sizing:
             self.profile.section(self.arcs) / self.module,
             self.core_end,
             self._cut(),
-            self.bore * np.column_stack([np.cos(self.bore_angles), np.sin(self.bore_angles)]),
+            self.on_bore(self.bore_angles),
             self._levels() / self.stretch,
             self._section_formula(),
             self._formula(),
         )
+
+    def on_bore(self, angles: Floats) -> Floats:
+        return self.bore * np.stack([np.cos(angles), np.sin(angles)], axis=-1)
 
     def unknowns(self) -> float:
         """A rough count, before any memory is spent: a quadratic mesh has twenty to thirty for each corner."""

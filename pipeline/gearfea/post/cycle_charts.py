@@ -15,24 +15,22 @@ from gearfea.post.geometry_charts import flank_outline
 from gearfea.post.lettering import PALETTE
 
 TURN = "turn of gear 1 from the pitch point (°)"
-
-
-def degrees_of(pair: Pair, positions: Floats) -> Floats:
-    return positions / pair.line.pitch * 360 / pair.gears[0].teeth
+CYCLE_MARGINS = {"left": 0.08, "right": 0.99, "bottom": 0.07, "top": 0.96, "wspace": 0.2, "hspace": 0.2}
+PATTERN_MARGINS = {"left": 0.07, "right": 0.89, "bottom": 0.17, "top": 0.93, "wspace": 0.2}
 
 
 def cycle(pair: Pair, record: CycleRecord, values: dict[str, Any]) -> bytes:
-    figure, axes = sheet(2, 2, (11, 7.2))
+    figure, axes = sheet(2, 2, (11, 7.2), CYCLE_MARGINS)
     position, share = record.teeth[np.argsort(record.teeth[:, 2]), 2:].T
-    axes[0].plot(degrees_of(pair, position), 100 * share, ".-", color=BLUE, markersize=3)
+    axes[0].plot(pair.turn_degrees(position), 100 * share, ".-", color=BLUE, markersize=3)
     axes[0].set(xlabel=TURN, ylabel="one tooth's share of the load (%)", ylim=(0, 105))
 
     order = np.argsort(record.phases)
-    angles = degrees_of(pair, np.concatenate([record.phases[order] - pair.line.pitch, record.phases[order]]))
+    angles = pair.turn_degrees(np.concatenate([record.phases[order] - pair.line.pitch, record.phases[order]]))
     axes[1].plot(angles, np.tile(transmission_error(pair, record.approaches[order]), 2), ".-", color=BLUE, markersize=3)
     harmonics = ", ".join(f"{amplitude:.2f}" for amplitude in values["te_harmonics_um"])
     axes[1].set(xlabel=TURN, ylabel="loaded transmission error (µm)")
-    axes[1].set_title(f"amplitudes of harmonics 1 to 4: {harmonics} µm", fontsize=10)
+    axes[1].set_title(f"amplitudes of harmonics 1 to 4: {harmonics} µm", fontsize=10, y=1.0)
 
     curves = values["curves"]
     key, text = (
@@ -45,7 +43,7 @@ def cycle(pair: Pair, record: CycleRecord, values: dict[str, Any]) -> bytes:
     axes[2].set(xlabel=TURN, ylabel=text)
 
     for number, (history, colour) in enumerate(zip((record.history1, record.history2), GEAR_COLOURS, strict=True), 1):
-        angles = degrees_of(pair, history[:, 0])
+        angles = pair.turn_degrees(history[:, 0])
         axes[3].plot(angles, plane_principal(history[:, 1:]), color=colour, label=f"gear {number}, principal")
         axes[3].plot(angles, history[:, 1], ":", color=colour, label=f"gear {number}, along the profile")
     axes[3].axhline(0, color=GREY, linewidth=0.8)
@@ -56,7 +54,7 @@ def cycle(pair: Pair, record: CycleRecord, values: dict[str, Any]) -> bytes:
 
 def pattern(pair: Pair, record: CycleRecord, peak: float | None) -> bytes:
     """Every loaded cell of the cycle, the highest pressure on top."""
-    figure, axes = sheet(1, 2, (11, 4.6))
+    figure, axes = sheet(1, 2, (11, 4.6), PATTERN_MARGINS)
     cells = record.cells[np.argsort(record.cells[:, 1])]
     smooth, on_edge = cells[cells[:, 2] == 0], cells[cells[:, 2] > 0]
     for index, gear in enumerate(pair.gears):
@@ -70,7 +68,7 @@ def pattern(pair: Pair, record: CycleRecord, peak: float | None) -> bytes:
         shown.set_clim(0, peak or 1.0)
         if len(on_edge):
             axes[index].scatter(*places(on_edge), s=5, color="black", linewidths=0, label="at an edge: singular")
-    figure.colorbar(shown, ax=axes, label="highest pressure of the cycle (MPa)")
+    figure.colorbar(shown, axes[1].inset_axes((1.05, 0, 0.04, 1)), label="highest pressure of the cycle (MPa)")
     if len(on_edge):
-        figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", frameon=False, markerscale=2)
+        figure.legend(*axes[0].get_legend_handles_labels(), loc="lower center", frameon=False, markerscale=2)
     return png(figure)

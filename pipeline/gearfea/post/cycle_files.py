@@ -10,10 +10,10 @@ from gearfea.contact.sharing import ElasticPair
 from gearfea.contact.splines import design_matrix, subdivided
 from gearfea.geometry.profile import Profile
 from gearfea.plane_stress import plane_principal
-from gearfea.post.vtk_files import surface_vtu
+from gearfea.post.vtk_files import Topology, index_file, points_vtu
 
 
-def quads(rows: int, columns: int) -> Ints:
+def _quads(rows: int, columns: int) -> Ints:
     corner = (np.arange(rows - 1)[:, None] * columns + np.arange(columns - 1)).ravel()
     return corner[:, None] + [0, columns, columns + 1, 1]
 
@@ -41,12 +41,9 @@ def write_series(elastic: ElasticPair, record: CycleRecord, folder: Path) -> Non
     (folder / "cycle").mkdir()
 
     def add(instant: int, part: int, name: str, content: bytes) -> None:
-        file, time = (
-            f"cycle/{name}_{instant:03d}.vtu",
-            record.phases[instant] / pair.line.pitch * 360 / pair.gears[0].teeth,
-        )
+        file, time = f"cycle/{name}_{instant:03d}.vtu", pair.turn_degrees(record.phases[instant])
         (folder / file).write_bytes(content)
-        entries.append(f'    <DataSet timestep="{time:.6f}" part="{part}" name="{name}" file="{file}"/>\n')
+        entries.append({"timestep": f"{time:.6f}", "part": part, "name": name, "file": file})
 
     for index, (profile, compliance) in enumerate(zip(elastic.profiles, elastic.compliances, strict=True)):
         gear, flank, sign = profile.gear, mounting.flanks[index], 1 - 2 * index
@@ -54,7 +51,7 @@ def write_series(elastic: ElasticPair, record: CycleRecord, folder: Path) -> Non
         heights = compliance.root_heights
         heights = subdivided(heights, max(2, int(np.ceil(np.diff(heights).max() * abs(gear.twist) / 0.12))))
         arcs, points = _skin(profile, range(numbers.min(), numbers.max() + 1), gear.hand * heights)
-        along_axis, cells = design_matrix(compliance.root_heights, heights), quads(*points.shape[:2])
+        along_axis, cells = design_matrix(compliance.root_heights, heights), Topology(_quads(*points.shape[:2]))
         for instant in range(np.count_nonzero(record.even)):
             stress = np.zeros(points.shape[:2])
             for row in np.flatnonzero(record.teeth[:, 0] == instant):
@@ -68,25 +65,16 @@ def write_series(elastic: ElasticPair, record: CycleRecord, folder: Path) -> Non
             turn = mounting.turns(record.phases[instant])[index] + index * record.approaches[instant] / gear.lever
             turned = (points[..., 0] + 1j * points[..., 1]).ravel() * np.exp(1j * turn)
             placed = np.column_stack([turned.real, turned.imag, points[..., 2].ravel()]) @ flank.axes.T + flank.center
-            add(
-                instant,
-                index,
-                f"gear{index + 1}",
-                surface_vtu(placed * to_real, cells, {"root_principal": stress.ravel()}),
-            )
+            add(instant, index, f"gear{index + 1}", cells.vtu(placed * to_real, {"root_principal": stress.ravel()}))
     for instant in range(np.count_nonzero(record.even)):
         chosen = record.cells[:, 0] == instant
         add(instant, 2, "contact", _cells_vtu(record.corners[chosen] * to_real, record.cells[chosen]))
-    (folder / "cycle.pvd").write_text(
-        '<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1" byte_order="LittleEndian">\n'
-        f"  <Collection>\n{''.join(entries)}  </Collection>\n</VTKFile>\n",
-        encoding="ascii",
-    )
+    (folder / "cycle.pvd").write_bytes(index_file("Collection", "0.1", entries))
 
 
 def _cells_vtu(corners: Floats, cells: Floats) -> bytes:
     arrays = {"pressure": np.repeat(cells[:, 1], 4), "at_edge": np.repeat(cells[:, 2], 4)}
-    return surface_vtu(corners.reshape(-1, 3), np.arange(4 * len(cells)).reshape(-1, 4), arrays)
+    return Topology(np.arange(4 * len(cells)).reshape(-1, 4)).vtu(corners.reshape(-1, 3), arrays)
 
 
 def write_patterns(elastic: ElasticPair, record: CycleRecord, folder: Path) -> None:
@@ -95,5 +83,4 @@ def write_patterns(elastic: ElasticPair, record: CycleRecord, folder: Path) -> N
     for index, profile in enumerate(elastic.profiles):
         points = profile.surface(profile.arc_at_roll(cells[:, 3 + 2 * index]), cells[:, 4 + 2 * index])
         arrays = {"pressure": cells[:, 1], "at_edge": cells[:, 2]}
-        content = surface_vtu(points * [1, sense, sense], np.arange(len(cells))[:, None], arrays)
-        (folder / f"gear{index + 1}_pattern.vtu").write_bytes(content)
+        (folder / f"gear{index + 1}_pattern.vtu").write_bytes(points_vtu(points * [1, sense, sense], arrays))

@@ -1,4 +1,4 @@
-"""Files for other solvers and for CAD. meshio is not used: CalculiX and gmsh refuse what it writes for these meshes."""
+"""Files for other solvers and for CAD. CalculiX and gmsh refuse what meshio writes for these meshes."""
 
 from collections.abc import Iterable
 from pathlib import Path

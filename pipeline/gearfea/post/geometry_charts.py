@@ -14,7 +14,8 @@ def flank_outline(axes: Any, gear: Gear, title: str) -> None:
     """A flank as height against diameter."""
     half, low, high = gear.face_width / 2, 2 * gear.form_radius, 2 * gear.tip_radius
     axes.fill([-half, half, half, -half], [low, low, high, high], facecolor="#eef1f5", edgecolor=GREY, zorder=0.6)
-    axes.set(title=title, xlabel="z from the mid-face (mm)", ylabel="diameter (mm)")
+    axes.set_title(title, y=1.0)  # finding its place would take as long as drawing the chart
+    axes.set(xlabel="z from the mid-face (mm)", ylabel="diameter (mm)")
 
 
 def profiles_and_paths(pair: Pair) -> bytes:

@@ -71,4 +71,4 @@ def save_sheet(view: Image.Image, caption: str, quantity: str, limit: float, pat
     for quarter, x in enumerate(marks[:: len(PALETTE) // 4]):
         sign = "≥ " if capped and quarter == 4 else ""
         write(sheet, (x, top + 40), f"{sign}{limit * quarter / 4:.{decimals}f}", 18)
-    sheet.save(path, compress_level=2)
+    sheet.save(path, compress_level=1)

@@ -11,7 +11,7 @@ from PIL import Image
 from gearfea.arrays import Floats
 from gearfea.geometry.gear import Gear
 from gearfea.post.lettering import label, save_sheet, scale_bar, write
-from gearfea.post.scene import framing, render, sharp_edges, skin
+from gearfea.post.scene import Solid, framing, render, sharp_edges
 
 AXIS = np.array([0.0, 0.0, 1.0])
 SIZE, TILE = (1200, 760), (400, 360)
@@ -59,10 +59,9 @@ def _stress(value: float) -> str:
     return f"{value:.0f} MPa" if value >= 100 else f"{value:.3g} MPa"
 
 
-def stresses(grid: pv.DataSet, view: ToothView, principal: float, von_mises: float, folder: Path) -> None:
+def stresses(solid: Solid, view: ToothView, principal: float, von_mises: float, folder: Path) -> None:
     """`principal` and `von_mises` are the root stresses."""
-    surface = skin(grid)
-    edges = sharp_edges(surface)
+    surface, edges = solid.skin, solid.edges
 
     camera = framing(surface.points, view.outwards + 0.45 * view.across + 0.55 * AXIS, AXIS, SIZE)
     image = render(surface, surface["von_mises"] / von_mises, camera, edges)
@@ -78,9 +77,9 @@ def stresses(grid: pv.DataSet, view: ToothView, principal: float, von_mises: flo
     scale_bar(image, camera.scale)
     save_sheet(image, "The loaded flank and its fillet", PRINCIPAL, principal, folder / "tooth.png")
 
-    cut = _section(grid, view)
+    cut = _section(solid.grid, view)
     camera = framing(view.box(0.1, 2.8, 1.9), -view.side * view.along, view.outwards, SIZE)
-    image = render(cut, cut["max_principal"] / principal, camera, sharp_edges(cut), lit=False)
+    image = render(cut, cut["max_principal"] / principal, camera, sharp_edges(cut), closed=False)
     label(image, camera.pixel(view.root), _stress(principal), (90, -130))
     scale_bar(image, camera.scale)
     caption = "The normal section through the peak of the root stress"
@@ -98,8 +97,8 @@ def _section(grid: pv.DataSet, view: ToothView) -> pv.PolyData:
     return cut.clean(tolerance=1e-4 * module)
 
 
-def modes(grid: pv.DataSet, frequencies: list[float], path: Path) -> None:
-    surface, count = skin(grid, 1), min(len(frequencies), MOST_MODES)
+def modes(surface: pv.PolyData, frequencies: list[float], path: Path) -> None:
+    count = min(len(frequencies), MOST_MODES)
     columns = 2 if count in (1, 2, 4) else 3
     image = Image.new("RGB", (columns * TILE[0], ceil(count / columns) * (TILE[1] + 30)), "white")
     camera = framing(surface.points, np.array([1.0, 0.3, 1.1]), AXIS, TILE, fill=0.86)
@@ -112,10 +111,11 @@ def modes(grid: pv.DataSet, frequencies: list[float], path: Path) -> None:
     save_sheet(image, "Modes with the bore held, exaggerated", "relative displacement (mm/mm)", 1.0, path, capped=False)
 
 
-def pair(grids: list[pv.DataSet], placements: list[Floats], limit: float, text: str, path: Path) -> None:
-    surfaces = [skin(grid) for grid in grids]
-    lines, ends = [sharp_edges(surface) for surface in surfaces], []
-    for surface, placement in zip(surfaces, placements, strict=True):
+def pair(solids: list[Solid], placements: list[Floats], limit: float, text: str, path: Path) -> None:
+    surfaces, lines, ends = [], [], []
+    for solid, placement in zip(solids, placements, strict=True):
+        surfaces.append(surface := solid.skin.transform(placement, inplace=False))
+        lines.append(solid.edges.transform(placement, inplace=False))
         axis, centre = placement[:3, 2], placement[:3, 3]
         reach = 0.25 * surface.length + 0.5 * np.ptp(surface.points @ axis)
         lines.append(pv.Line(centre - reach * axis, centre + reach * axis))

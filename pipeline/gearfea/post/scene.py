@@ -1,14 +1,17 @@
 """Renders coloured surfaces with no display. One window serves every picture, since opening one is the slow part."""
 
 from dataclasses import dataclass
-from functools import cache
-from typing import Any
+from functools import cache, cached_property
 
 import numpy as np
 import pyvista as pv
-from PIL import Image
+import vtkmodules.vtkRenderingOpenGL2  # noqa: F401 (it provides the window)
+from PIL import Image, ImageColor
+from vtkmodules.vtkCommonCore import vtkLookupTable
+from vtkmodules.vtkRenderingCore import vtkActor, vtkCamera, vtkLight, vtkPolyDataMapper, vtkRenderer, vtkRenderWindow
 
 from gearfea.arrays import Floats
+from gearfea.post.fields import Fields
 from gearfea.post.lettering import INK, PALETTE
 
 OVERSAMPLING = 1.5
@@ -39,12 +42,27 @@ def framing(points: Floats, towards: Floats, up: Floats, size: tuple[int, int], 
     return Camera((seen.min(axis=0) + seen.max(axis=0)) / 2 @ axes, axes, scale, size)
 
 
-def skin(grid: pv.DataSet, level: int = 2) -> pv.PolyData:
+@dataclass(frozen=True)
+class Solid:
+    grid: pv.UnstructuredGrid
+    skin: pv.PolyData
     """The curved boundary as small flat triangles, shaded smoothly but for its sharp edges."""
+
+    @cached_property
+    def edges(self) -> pv.PolyData:
+        return sharp_edges(self.skin)
+
+
+def solid_of(fields: Fields, names: list[str], level: int) -> Solid:
+    """With the named arrays. Each face of the skin is halved `level` times."""
+    grid = pv.UnstructuredGrid({pv.CellType.QUADRATIC_TETRA: fields.mesh.cells}, fields.mesh.points)
+    for name in names:
+        grid.point_data[name] = fields.arrays[name]
     surface = grid.extract_surface(
         nonlinear_subdivision=level, pass_pointid=False, pass_cellid=False, algorithm="dataset_surface"
     )
-    return surface.compute_normals(cell_normals=False, split_vertices=True, feature_angle=40, consistent_normals=False)
+    shading = {"cell_normals": False, "split_vertices": True, "feature_angle": 40, "consistent_normals": False}
+    return Solid(grid, surface.compute_normals(**shading))
 
 
 def sharp_edges(surface: pv.PolyData) -> pv.PolyData:
@@ -53,46 +71,62 @@ def sharp_edges(surface: pv.PolyData) -> pv.PolyData:
     return surface.extract_feature_edges(clear_data=True, **others)
 
 
+def _actor(renderer: vtkRenderer) -> vtkActor:
+    actor = vtkActor()
+    actor.SetMapper(vtkPolyDataMapper())
+    renderer.AddActor(actor)
+    return actor
+
+
 @cache
-def _stage() -> tuple[pv.Plotter, Any, Any]:
-    plotter = pv.Plotter(off_screen=True, lighting="none")
-    plotter.disable_anti_aliasing()
-    plotter.render_window.SetMultiSamples(0)
-    plotter.set_background("white")
-    plotter.add_light(pv.Light(position=(-0.35, 0.5, 1), light_type="camera light"))
-    plotter.camera.parallel_projection = True
-    colours = pv.LookupTable(values=np.column_stack([PALETTE, np.full(len(PALETTE), 255)]).astype(np.uint8))
-    blank = pv.Triangle()
-    blank.point_data["value"] = np.zeros(3)
-    surface = plotter.add_mesh(blank, cmap=colours, show_scalar_bar=False, interpolate_before_map=True)
-    surface.prop.interpolation = "gouraud"
-    surface.mapper.SetResolveCoincidentTopologyToPolygonOffset()
-    lines = plotter.add_mesh(pv.Line(), color=INK, line_width=1.5, lighting=False)
-    return plotter, surface, lines
+def _stage() -> tuple[vtkRenderWindow, vtkCamera, vtkActor, vtkActor]:
+    """From VTK's own classes: pyvista's plotter takes as long to load as three pictures take to draw."""
+    window, renderer, light, colours = vtkRenderWindow(), vtkRenderer(), vtkLight(), vtkLookupTable()
+    window.SetOffScreenRendering(True)
+    window.SetMultiSamples(0)
+    window.AddRenderer(renderer)
+    renderer.SetBackground(1.0, 1.0, 1.0)
+    renderer.GetActiveCamera().ParallelProjectionOn()
+    light.SetLightTypeToCameraLight()
+    light.SetPosition(-0.35, 0.5, 1.0)
+    renderer.AddLight(light)
+    colours.SetTable(pv.convert_array(np.insert(PALETTE, 3, 255, axis=1).astype(np.uint8), deep=True))
+    surface, lines = _actor(renderer), _actor(renderer)
+    surface.GetMapper().SetLookupTable(colours)
+    surface.GetMapper().InterpolateScalarsBeforeMappingOn()
+    surface.GetMapper().SetResolveCoincidentTopologyToPolygonOffset()
+    lines.GetMapper().ScalarVisibilityOff()
+    lines.GetProperty().SetColor(*(channel / 255 for channel in ImageColor.getrgb(INK)))
+    lines.GetProperty().SetLineWidth(1.5)
+    lines.GetProperty().LightingOff()
+    return window, renderer.GetActiveCamera(), surface, lines
 
 
 def render(
-    surface: pv.PolyData, shares: Floats, camera: Camera, lines: pv.PolyData | None = None, lit: bool = True
+    surface: pv.PolyData, shares: Floats, camera: Camera, lines: pv.PolyData | None = None, closed: bool = True
 ) -> Image.Image:
-    """`shares` place each point of the surface on the colour bar, from 0 to 1."""
-    plotter, surface_actor, line_actor = _stage()
+    """`shares` place each point on the colour bar, from 0 to 1. A closed surface is lit, and has no inside to draw."""
+    window, eye, surface_actor, line_actor = _stage()
     coloured = surface.copy(deep=False)
     coloured.point_data["value"] = np.clip(shares, 0.0, 1.0).astype(np.float32)
     coloured.set_active_scalars("value")
-    surface_actor.mapper.SetInputData(coloured)
-    surface_actor.mapper.scalar_range = 0.0, 1.0
-    surface_actor.prop.ambient, surface_actor.prop.diffuse = (0.56, 0.48) if lit else (1.0, 0.0)
-    line_actor.visibility = lines is not None
-    if lines is not None:
-        line_actor.mapper.SetInputData(lines)
-    plotter.window_size = [round(OVERSAMPLING * side) for side in camera.size]
+    surface_actor.GetMapper().SetInputDataObject(coloured)
+    paint = surface_actor.GetProperty()
+    paint.SetAmbient(0.56 if closed else 1.0)
+    paint.SetDiffuse(0.48 if closed else 0.0)
+    paint.SetBackfaceCulling(closed)
+    line_actor.SetVisibility(lines is not None)
+    line_actor.GetMapper().SetInputDataObject(lines)
     reach = 2 * (surface.length + np.linalg.norm(camera.focus - surface.center))
-    plotter.camera.position, plotter.camera.focal_point = camera.focus + reach * camera.axes[2], camera.focus
-    plotter.camera.up, plotter.camera.parallel_scale = camera.axes[1], camera.size[1] / camera.scale / 2
-    plotter.camera.clipping_range = 0.1 * reach, 2 * reach
-    width, height = plotter.window_size
-    window, pixels = plotter.render_window, pv.convert_array(np.empty(0, dtype=np.uint8))
+    eye.SetPosition(*(camera.focus + reach * camera.axes[2]))
+    eye.SetFocalPoint(*camera.focus)
+    eye.SetViewUp(*camera.axes[1])
+    eye.SetParallelScale(camera.size[1] / camera.scale / 2)
+    eye.SetClippingRange(0.1 * reach, 2 * reach)
+    width, height = (round(OVERSAMPLING * side) for side in camera.size)
+    window.SetSize(width, height)
     window.Render()
+    pixels = pv.convert_array(np.empty(0, dtype=np.uint8))
     window.GetPixelData(0, 0, width - 1, height - 1, 0, pixels, 0)
-    image = Image.fromarray(pv.convert_array(pixels).reshape(height, width, 3)[::-1])
+    image = Image.frombuffer("RGB", (width, height), pv.convert_array(pixels), "raw", "RGB", 0, -1)
     return image.resize(camera.size, Image.Resampling.HAMMING)

@@ -28,7 +28,7 @@ def cycle(pair: Pair, motion: Motion, curves: dict[str, Any]) -> bytes:
         chart.scatter(angles, values, s=12, c=np.array(FORM_COLOURS)[forms], zorder=3)
         for hand_over in motion.hand_overs:
             for turn in (0, 1):
-                chart.axvline((hand_over.phase / pair.line.pitch + turn) * period, color=GREY, linestyle=":")
+                chart.axvline(pair.turn_degrees(hand_over.phase) + turn * period, color=GREY, linestyle=":")
         low, high = chart.get_ylim()
         if high - low < least:  # do not blow round-off up into a curve
             chart.set_ylim((low + high - least) / 2, (low + high + least) / 2)

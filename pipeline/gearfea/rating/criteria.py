@@ -41,7 +41,7 @@ class Demands:
         rating, hertz = self.rating(torque_nm), self.hertz(torque_nm)
         steady = self.service.application_factor * rating.dynamics.dynamic_factor
         peak = max(self.peak_factor, self.service.application_factor) * rating.dynamics.dynamic_factor
-        power = 1 / 3 if hertz.kind == "point" else 1 / 2
+        power = 1 / hertz.load_exponent
         found = []
 
         def add(name: str, value: float, limit: float, required: float, error: float | None) -> None:

@@ -31,7 +31,7 @@ def largest_torque(demands: Demands, stresses_at: Callable[[float], Stresses]) -
     # From the textbook stresses of a moderate load, so that the answer does not depend on the job's own torque.
     torque = 2e-4 * demands.makings[0].elastic.youngs_modulus * gear.normal_module**2 * gear.lever / 1000
     hertz, (first, second) = demands.hertz(torque), demands.rating(torque).gears
-    powers = 1.0, 1 / 3 if hertz.kind == "point" else 1 / 2
+    powers = 1.0, 1 / hertz.load_exponent
     textbook = Stresses((first.form.nominal_root_stress, second.form.nominal_root_stress), hertz.peak_pressure)
     torque, last = scaled_limit(torque, textbook, powers), None
     for _ in range(10):

@@ -10,12 +10,13 @@ from gearfea.arrays import Floats
 from gearfea.contact.compliance import Compliance
 from gearfea.contact.half_space import influence
 from gearfea.contact.splines import SplinePatch, breaks_following, design_matrix, subdivided
-from gearfea.errors import AnalysisError
-from gearfea.fem.solver import RESIDUAL_LIMIT, Body
-from gearfea.geometry.profile import Profile
+from gearfea.fem.operators import component, interpolation
+from gearfea.fem.solver import Body
+from gearfea.fem.surface import Surface
+from gearfea.geometry.profile import Profile, flank_normal
 from gearfea.meshing.gear_mesh import GearMesh
 from gearfea.tooth.root import RootRecovery
-from gearfea.tooth.surfaces import flank, pressing
+from gearfea.tooth.surfaces import flank
 
 ELEMENTS_PER_SPAN = 2.0, 1.4
 """Along the profile and the axis. The mesh resolves loads as smooth as this; smoother ones would blur a point load."""
@@ -54,6 +55,12 @@ def _every(breaks: Floats, stride: int) -> Floats:
     return breaks[np.linspace(0, len(breaks) - 1, 1 + max(1, (len(breaks) - 1) // stride)).round().astype(int)]
 
 
+def _pressing(surface: Surface, profile: Profile, chart: Floats) -> sparse.csr_array:
+    """The matrix from the unknowns to the inward motion of a flank at some points. Its transpose makes nodal forces."""
+    values = interpolation(surface, surface.locate(chart))
+    return component(values, -flank_normal(profile.gear, values @ surface.points))
+
+
 def _half_space(profile: Profile, loads: _Loads) -> Floats:
     """The work of each load on the half-space's give under each other, times π E / (1 - ν²)."""
     (arc, height), (step, layer) = loads.chart.T, loads.sides.T / 2
@@ -71,35 +78,24 @@ def gear_compliance(body: Body, mesh: GearMesh, profile: Profile, reach: int) ->
     """For teeth up to `reach` apart. Neighbours are far from tooth 0's fillet and flank, so coarser loads do there."""
     own, recovery = flank(mesh, profile, 0), RootRecovery(mesh, profile, body.material)
     fine = SplinePatch(*(breaks_following(own.chart, axis, size) for axis, size in enumerate(ELEMENTS_PER_SPAN)))
-    unknowns = body.free_unknowns
 
     def on_tooth(tooth: int) -> tuple[_Loads, sparse.csr_array]:
         splines = SplinePatch(fine.arcs[[0, -1]], _every(fine.heights, 1 + 2 * abs(tooth))) if tooth else fine
         loads, surface = _loads(splines, fine, CELLS_PER_SPAN), flank(mesh, profile, tooth)
-        return loads, sparse.csr_array(loads.shapes.T @ pressing(surface, profile, surface.locate(loads.chart)))
+        return loads, sparse.csr_array(loads.shapes.T @ _pressing(surface, profile, loads.chart))
 
     teeth = {tooth: on_tooth(tooth) for tooth in range(-reach, reach + 1)}
     forces = sparse.vstack([nodal for _, nodal in teeth.values()], "csr")
     ends = np.cumsum([nodal.shape[0] for _, nodal in teeth.values()])[:-1]
     work, stresses = [], []
     for start in range(0, forces.shape[0], BLOCK):
-        block = forces[start : start + BLOCK]
-        displacements = np.zeros((forces.shape[1], block.shape[0]))
-        displacements[unknowns] = body.solve_free(block[:, unknowns].toarray().T)
-        _require_equilibrium(body, displacements.sum(axis=1), block.sum(axis=0))
+        displacements, _ = body.solve(forces[start : start + BLOCK])
         work.append((teeth[0][1] @ displacements).T)
         stresses.append(recovery.coefficients(displacements))
     works, stress = (dict(zip(teeth, np.split(np.concatenate(each), ends), strict=True)) for each in (work, stresses))
 
-    works[0] = (works[0] + works[0].T) / 2 - _half_space(profile, teeth[0][0]) / (
-        pi * body.material.plane_strain_modulus
-    )
+    local = _half_space(profile, teeth[0][0]) / (pi * body.material.plane_strain_modulus)
+    works[0] = (works[0] + works[0].T) / 2 - local
     remainder = np.stack([teeth[k][0].spread @ works[k] @ teeth[0][0].spread.T for k in range(reach + 1)])
     root = np.stack([np.tensordot(teeth[k][0].spread, stress[k], 1) for k in teeth])
     return Compliance(fine.arcs, fine.heights, remainder, recovery.splines.arcs, recovery.splines.heights, root)
-
-
-def _require_equilibrium(body: Body, displacement: Floats, forces: Floats) -> None:
-    unbalanced = (body.internal_forces(displacement).ravel() - forces)[body.free_unknowns]
-    if not np.linalg.norm(unbalanced) < RESIDUAL_LIMIT * np.linalg.norm(forces):
-        raise AnalysisError("The flank loads are not in equilibrium. Try another mesh.quality.")

@@ -10,7 +10,7 @@ from scipy.sparse.linalg import splu
 
 from gearfea.arrays import Floats
 from gearfea.contact.splines import SplinePatch, breaks_following
-from gearfea.fem.surface import surface_frame
+from gearfea.fem.operators import free_stress, quadrature
 from gearfea.geometry.profile import Profile
 from gearfea.material import Elastic
 from gearfea.meshing.gear_mesh import GearMesh
@@ -23,26 +23,15 @@ class RootRecovery:
     """From displacements to the spline coefficients of the fillet's plane stress. It is linear."""
 
     def __init__(self, mesh: GearMesh, profile: Profile, material: Elastic) -> None:
-        self.surface = surface = loaded_fillet(mesh, profile)
+        surface = loaded_fillet(mesh, profile)
         self.splines = SplinePatch(*(breaks_following(surface.chart, axis, ELEMENTS_PER_SPAN) for axis in (0, 1)))
-        sites, weights = surface.quadrature(6)
+        sites, weights = quadrature(surface, 6)
         values = self.splines.at(surface.coordinates(sites))
         weighted = values.T @ sparse.diags_array(weights)
         self._gram = splu(sparse.csc_array(weighted @ values))
-        self._moments = sparse.block_diag([weighted] * 3, format="csr") @ surface.free_stress(sites, material)
+        self._moments = sparse.block_diag([weighted] * 3, format="csr") @ free_stress(surface, sites, material)
 
     def coefficients(self, displacements: Floats) -> Floats:
         """For a column of unknowns a case: (cases, functions, 3)."""
         moments = (self._moments @ displacements).reshape(3, self._gram.shape[0], -1)
         return np.stack([self._gram.solve(part).T for part in moments], axis=-1)
-
-
-def stress_tensors(profile: Profile, chart: Floats, plane: Floats) -> Floats:
-    """Plane stresses at points of the fillet, as 3 × 3 tensors."""
-    arc, height, step = chart[:, 0], chart[:, 1], 1e-4 * profile.gear.normal_module
-    first, second = surface_frame(
-        profile.surface(arc + step, height) - profile.surface(arc - step, height),
-        profile.surface(arc, height + step) - profile.surface(arc, height - step),
-    )
-    frame = np.stack([first, second], axis=1)
-    return np.einsum("nai,nab,nbj->nij", frame, plane[:, [[0, 2], [2, 1]]], frame)

@@ -1,22 +1,24 @@
 """One gear under a Hertz patch, with its bore held."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
 from gearfea.arrays import Floats
 from gearfea.contact.hertz import Hertz, subsurface_peak
-from gearfea.contact.patch import Patch, ToothLoad
-from gearfea.contact.splines import spline_peak
+from gearfea.contact.patch import Patch
+from gearfea.contact.splines import SplinePatch, spline_peak
 from gearfea.errors import AnalysisError
-from gearfea.fem.solver import Body, Equilibrium
 from gearfea.fem.stress import COLUMNS, ROWS, nodal_stress, von_mises
+from gearfea.fem.surface import surface_frame
 from gearfea.geometry.profile import Profile, flank_normal
+from gearfea.material import Elastic
 from gearfea.meshing.gear_mesh import GearMesh
 from gearfea.plane_stress import plane_principal, plane_von_mises
-from gearfea.tooth.root import RootRecovery, stress_tensors
-from gearfea.tooth.surfaces import chart_of, flank, pressing
+from gearfea.tooth.loads import torque_levers
+from gearfea.tooth.responses import Responses
+from gearfea.tooth.surfaces import loaded_fillet
 
 BALANCE = 1e-5
 """The relative difference between applied and reaction torque that is still round-off."""
@@ -40,83 +42,78 @@ class StaticResult:
     applied_torque_nm: float
     reaction_torque_nm: float
     residual: float
+    load_error: float
     shown_tooth: int
     """The tooth of the patch that the fields have on tooth 0: the one with the highest root stress."""
     displacement: Floats
     stress: Floats
 
 
-def nodal_forces(mesh: GearMesh, profile: Profile, loads: list[ToothLoad]) -> Floats:
-    forces = np.zeros(mesh.points.size)
-    for load in loads:
-        surface = flank(mesh, profile, load.tooth)
-        forces += load.force @ pressing(surface, profile, surface.locate(chart_of(profile, load.roll, load.height)))
-    return forces.reshape(-1, 3)
+def solve_static(
+    responses: Responses, mesh: GearMesh, profile: Profile, material: Elastic, patch: Patch, cases: dict[int, Floats]
+) -> StaticResult:
+    """`cases` are the patch's `load_cases`. Each is made up of the load shapes, with exactly its own torque."""
+    levers, splines = torque_levers(mesh), responses.root
+    weights, fits = {}, {}
+    for tooth, forces in cases.items():
+        nearest = responses.weights(forces)
+        weights[tooth] = nearest * (levers @ forces) / (responses.weights(levers) @ nearest)
+        fits[tooth] = np.tensordot(weights[tooth], responses.root_stress, 1)
+    principal = {tooth: spline_peak(splines, fit, plane_principal) for tooth, fit in fits.items()}
+    mises = max((spline_peak(splines, fit, plane_von_mises) for fit in fits.values()), key=lambda peak: peak.value)
+    tooth = max(principal, key=lambda each: principal[each].value)
 
-
-def seen_from(patch: Patch, tooth: int) -> list[ToothLoad]:
-    """The same loads with the gear turned, so that this tooth's load is on tooth 0."""
-    return [replace(load, tooth=load.tooth - tooth) for load in patch.loads]
-
-
-def solve_static(body: Body, mesh: GearMesh, profile: Profile, patch: Patch) -> StaticResult:
-    """Only tooth 0 is finely meshed. So where several teeth carry, each takes its turn there."""
-    recovery = RootRecovery(mesh, profile, body.material)
-    worst: tuple[float, int, Floats, Equilibrium, Floats] | None = None
-    mises = []
-    for tooth in (load.tooth for load in patch.loads):
-        forces = nodal_forces(mesh, profile, seen_from(patch, tooth))
-        solution = body.solve(forces)
-        coefficients = recovery.coefficients(solution.displacement.reshape(-1, 1))[0]
-        mises.append(spline_peak(recovery.splines, coefficients, plane_von_mises))
-        principal = spline_peak(recovery.splines, coefficients, plane_principal).value
-        if worst is None or principal > worst[0]:
-            worst = principal, tooth, forces, solution, coefficients
-    assert worst is not None
-    _, tooth, forces, solution, coefficients = worst
-
-    applied, reaction = -_torque(mesh, forces), _torque(mesh, solution.reactions)
+    applied, reaction = -float(levers @ cases[tooth]), float(weights[tooth] @ responses.reaction_torques_nm)
     if not abs(applied - reaction) <= BALANCE * applied:
         raise AnalysisError(f"The bore reacts with {reaction:.6g} N·m to {applied:.6g} N·m. Try another mesh.quality.")
-    stress = stress_field(body, profile, recovery, solution.displacement, coefficients)
-    roots = [
+    displacement = np.einsum("s,su", weights[tooth], responses.displacements).reshape(-1, 3)
+    stress = nodal_stress(mesh.solid, material, displacement)
+    _show_fit(stress, mesh, profile, splines, fits[tooth])
+    root_principal, root_von_mises = (
         Peak(peak.value, _point(profile.surface(np.array(peak.arc), np.array(peak.height))))
-        for peak in (spline_peak(recovery.splines, coefficients, plane_principal), max(mises, key=lambda p: p.value))
-    ]
-    meshed = max(_largest_off_bore(mesh, von_mises(stress)), roots[1], key=lambda peak: peak.value)
-    under_patch = _under_patch(profile, patch, tooth, body.material.poisson_ratio)
+        for peak in (principal[tooth], mises)
+    )
+    meshed = max(_largest_off_bore(mesh, von_mises(stress)), root_von_mises, key=lambda peak: peak.value)
+    under_patch = _under_patch(profile, patch, tooth, material.poisson_ratio)
     return StaticResult(
-        roots[0],
-        roots[1],
+        root_principal,
+        root_von_mises,
         max(meshed, under_patch, key=lambda peak: peak.value),
         "fe" if meshed.value >= under_patch.value else "hertz",
         patch.hertz,
         applied,
         reaction,
-        solution.residual,
+        float(responses.residual),
+        responses.load_error(cases.values()),
         tooth,
-        solution.displacement,
+        displacement,
         stress,
     )
 
 
-def stress_field(body: Body, profile: Profile, recovery: RootRecovery, displacement: Floats, fit: Floats) -> Floats:
-    """Nodal stresses; on the loaded fillet, those of its fit, so that the picture shows the reported number."""
-    stress = nodal_stress(body.mesh, body.material, displacement)
-    surface = recovery.surface
+def _show_fit(stress: Floats, mesh: GearMesh, profile: Profile, splines: SplinePatch, fit: Floats) -> None:
+    """Give the loaded fillet's nodes the stress of its fit, so that the picture shows the reported number."""
+    surface = loaded_fillet(mesh, profile)
     nodes, first = np.unique(surface.faces, return_index=True)
     middles = (surface.chart + np.roll(surface.chart, -1, axis=1)) / 2
     chart = np.concatenate([surface.chart, middles], axis=1).reshape(-1, 2)[first]
-    stress[nodes] = stress_tensors(profile, chart, recovery.splines.at(chart) @ fit)[:, ROWS, COLUMNS]
-    return stress
+    functions, values = splines.nonzero(chart)
+    stress[nodes] = _stress_tensors(profile, chart, np.einsum("nf,nfc->nc", values, fit[functions]))[:, ROWS, COLUMNS]
+
+
+def _stress_tensors(profile: Profile, chart: Floats, plane: Floats) -> Floats:
+    """Plane stresses at points of the fillet, as 3 × 3 tensors."""
+    arc, height, step = chart[:, 0], chart[:, 1], 1e-4 * profile.gear.normal_module
+    first, second = surface_frame(
+        profile.surface(arc + step, height) - profile.surface(arc - step, height),
+        profile.surface(arc, height + step) - profile.surface(arc, height - step),
+    )
+    frame = np.stack([first, second], axis=1)
+    return np.einsum("nai,nab,nbj->nij", frame, plane[:, [[0, 2], [2, 1]]], frame)
 
 
 def _point(point: Floats) -> tuple[float, float, float]:
     return float(point[0]), float(point[1]), float(point[2])
-
-
-def _torque(mesh: GearMesh, forces: Floats) -> float:
-    return float(np.sum(mesh.points[:, 0] * forces[:, 1] - mesh.points[:, 1] * forces[:, 0])) / 1000
 
 
 def _largest_off_bore(mesh: GearMesh, values: Floats) -> Peak:

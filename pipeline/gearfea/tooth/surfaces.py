@@ -1,11 +1,7 @@
 """The flanks and fillets of a meshed gear, as surfaces charted by arc length and height."""
 
-import numpy as np
-from scipy import sparse
-
-from gearfea.arrays import Floats
-from gearfea.fem.surface import Sites, Surface, component
-from gearfea.geometry.profile import Profile, flank_normal
+from gearfea.fem.surface import Surface
+from gearfea.geometry.profile import Profile
 from gearfea.meshing.gear_mesh import GearMesh
 
 
@@ -24,17 +20,3 @@ def flank(mesh: GearMesh, profile: Profile, tooth: int) -> Surface:
 def loaded_fillet(mesh: GearMesh, profile: Profile) -> Surface:
     """Tooth 0's tensile side, from the form circle to the middle of the gap."""
     return _wall(mesh, profile, 0, profile.form_point, profile.half_pitch)
-
-
-def pressing(surface: Surface, profile: Profile, sites: Sites) -> sparse.csr_array:
-    """The matrix from the unknowns to the inward motion of a flank at some sites.
-
-    Its transpose makes nodal forces. Each force acts along the exact involute normal through the meshed point, so its
-    lever about the axis is exact too.
-    """
-    interpolation = surface.interpolation(sites)
-    return component(interpolation, -flank_normal(profile.gear, interpolation @ surface.points))
-
-
-def chart_of(profile: Profile, roll: Floats, height: Floats) -> Floats:
-    return np.column_stack([profile.arc_at_roll(roll), height])

@@ -18,7 +18,7 @@ from gearfea.workflow.job import GEARS, Job, gear_tables, job_of, mounting_of, r
 from gearfea.workflow.keys import plain
 from gearfea.workflow.results import Result, listed, publish, summarised
 from gearfea.workflow.solved import SolvedGear
-from gearfea.workflow.stages import Stages
+from gearfea.workflow.stages import PLOTTER, Stages
 from gearfea.workflow.worker import Worker
 
 T = TypeVar("T")
@@ -33,7 +33,7 @@ def static_load(job: Job, index: int, position: LoadPosition) -> dict[str, Any]:
 
 
 class Analysis:
-    """Each gear is solved in a process of its own, while a third one draws. With one core, one process does all."""
+    """Each gear is solved in a process of its own, while one renders and one plots. On one core, one does all."""
 
     def __init__(self, config: Config, stages: Stages, contact: bool) -> None:
         self.config, self.stages, self.contact = config, stages, contact
@@ -45,20 +45,21 @@ class Analysis:
         self.plans = [plan_mesh(job.pair, index, config.static.position, self.coarseness) for index in range(2)]
         alike = plain((self.plans[0], job.materials[0])) == plain((self.plans[1], job.materials[1]))
         lanes = 1 if alike else min(2, stages.cores)
-        self.solvers = [stages.worker(stages.cores // lanes, "solve") for _ in range(lanes)]
-        self.painter = stages.worker(stages.cores, "post") if stages.cores > 1 else self.solvers[0]
+        self.solvers = [stages.worker(stages.cores // lanes) for _ in range(lanes)]
+        self.painter = stages.worker(stages.cores, "pictures") if stages.cores > 1 else self.solvers[0]
+        self.plotter = stages.worker(1, *PLOTTER) if stages.cores > 1 and contact else self.solvers[0]
         self.files: dict[str, Path] = {}
         self._no_pictures: list[Finding] = []
         self.pictures: dict[str, tuple[Entry, str]] = {}
 
-    def run(self, meanwhile: Callable[[], Any] = lambda: None) -> dict[str, Any]:
+    def run(self, meanwhile: Callable[[list[SolvedGear]], Any] = lambda gears: None) -> dict[str, Any]:
         """The summary, but for its stages and files. `meanwhile` starts as soon as both gears are solved."""
         job, stages = self.job, self.stages
         gears = self.for_both(self._gear)
         stages.beside(self._mounted, gears)
         cycle = stages.beside(self._loaded, gears) if self.contact else None
-        stages.beside(lambda: (gears.result(), meanwhile()))
-        sheet = stages.run("geometry", "sheet.geometry", None, job=job, mounting=self.mounting).values
+        stages.beside(lambda: meanwhile(gears.result()))
+        sheet = self.sheet()
         stages.finish()
         summary = dict(sheet)
         findings = [Finding(**finding) for finding in sheet["findings"]] + self._no_pictures[:1]
@@ -74,7 +75,11 @@ class Analysis:
             findings.append(Finding("draft_mesh", "note", DRAFT))
         return summarised(self.config, summary | {"findings": listed(findings)})
 
+    def sheet(self) -> dict[str, Any]:
+        return self.stages.run("geometry", "sheet.geometry", None, job=self.job, mounting=self.mounting).values
+
     def published(self, summary: dict[str, Any], workspace: Workspace) -> Result:
+        self.stages.stop()  # the processes end while the files are copied
         summary = summary | {"stages": [asdict(record) for record in self.stages.records]}
         return Result(summary, publish(workspace, self.config.name, self.files, summary))
 
@@ -86,6 +91,10 @@ class Analysis:
 
     def solver(self, index: int) -> Worker:
         return self.solvers[index % len(self.solvers)]
+
+    def helper(self, index: int) -> Worker:
+        """For a light stage: that gear's process if it runs already, since another would take as long to start."""
+        return self.solver(index if self.solver(index).pid else 0)
 
     def _body(self, index: int, coarseness: float, label: str) -> dict[str, Any]:
         plan = replace(self.plans[index], coarseness=coarseness)
@@ -105,21 +114,23 @@ class Analysis:
     def resolution(self, density: float) -> dict[str, Any]:
         return {"count": self.config.contact.positions, "density": density * sqrt(self.config.contact.cells)}
 
-    def cycle(self, elastic: dict[str, Any], worker: Worker, label: str = "", density: float = 1.0) -> Entry:
-        load = self.resolution(density) | {"force": self.job.normal_force}
-        return self.stages.run(f"contact.{label}cycle", "cycle.cycle", worker, **elastic, **load)
+    def cycle(self, elastic: dict[str, Any]) -> Entry:
+        load = self.resolution(1.0) | {"force": self.job.normal_force}
+        return self.stages.run("contact.cycle", "cycle.cycle", self.solver(0), **elastic, **load)
 
     def _gear(self, index: int) -> SolvedGear:
         job, stages, name = self.job, self.stages, GEARS[index]
         solver, signs, body = self.solver(index), model_signs(job.pair, index), self._body(index, self.coarseness, "")
         load = static_load(job, index, self.config.static.position)
-        static = stages.run(f"static.{name}", "solve.static", solver, **body, **load)
+        responses = stages.run(f"static.responses.{name}", "solve.responses", solver, **body, touch=load["touch"])
+        adder = self.helper(index) if responses.values["shapes"] else solver
+        static = stages.run(f"static.{name}", "static.static", adder, **body, **load, responses=responses)
         inputs = {"mesh": body["mesh"], "static": static, "signs": signs, "gear": load["touch"].own.gear}
-        stages.beside(self.draw, f"post.stresses.{name}", "post.stresses", f"{name}_", inputs)
+        stages.beside(self.draw, f"post.stresses.{name}", "pictures.stresses", f"{name}_", inputs)
         density, count = job.densities[index], self.config.modal.modes
         modal = stages.run(f"modal.{name}", "solve.modal", solver, **body, density=density, count=count)
         inputs = {"mesh": body["mesh"], "modal": modal, "signs": signs}
-        stages.beside(self.draw, f"post.modes.{name}", "post.modes", f"{name}_", inputs)
+        stages.beside(self.draw, f"post.modes.{name}", "pictures.modes", f"{name}_", inputs)
         if self.contact:
             self.compliance(index, self.coarseness)  # now, while this gear is factorised
         return SolvedGear(body["mesh"], modal, static, signs)
@@ -127,14 +138,9 @@ class Analysis:
     def _loaded(self, gears: Future[list[SolvedGear]]) -> Entry:
         gears.result()
         elastic = self.elastic([self.compliance(index, self.coarseness) for index in range(2)])
-        cycle = self.cycle(elastic, self.solver(0))
-        files = self.stages.beside(
-            lambda: self.stages.run("post.cycle.files", "cycle_post.files", self.solver(0), **elastic, cycle=cycle)
-        )
-        self.keep(
-            self.stages.run("post.cycle.plots", "cycle_post.plots", self.painter, mounting=self.mounting, cycle=cycle)
-        )
-        self.keep(files.result())
+        cycle = self.cycle(elastic)
+        self.stages.beside(self.write, "post.cycle.files", "files.cycle", self.helper(0), elastic | {"cycle": cycle})
+        self.write("post.cycle.plots", "charts.cycle", self.plotter, {"pair": self.job.pair, "cycle": cycle})
         return cycle
 
     def _mounted(self, solved: Future[list[SolvedGear]]) -> None:
@@ -147,20 +153,23 @@ class Analysis:
         )
         second = first + pair.line.pitch * round((second - first) / pair.line.pitch * (1 - 1e-6))
         placements = [pair.placement(index, position).tolist() for index, position in enumerate((first, second))]
-        mounted = {"gears": gears, "placements": placements}
-        self.keep(self.stages.run("post.files", "post.files", self.painter, **mounted))
+        inputs: dict[str, Any] = {"gears": gears, "placements": placements}
+        self.stages.beside(self.write, "post.files", "files.pair", self.helper(0), inputs)
         angle, distance = abs(degrees(pair.meshing.shaft_angle)), pair.meshing.center_distance
         caption = f"shaft angle {angle:.3f}°, centre distance {distance:.3f} mm"
-        self.draw("post.pair", "post.pair", "", mounted | {"caption": caption})
+        stressed = [(gear.mesh, gear.static, gear.signs) for gear in gears]
+        self.draw("post.pair", "pictures.pair", "", inputs | {"gears": stressed, "caption": caption})
 
-    def keep(self, entry: Entry, prefix: str = "") -> None:
-        self.files |= {prefix + file: entry.folder / file for file in entry.files}
-        self.pictures |= {prefix + file: (entry, file) for file in entry.files if file.endswith(".png")}
+    def write(self, name: str, task: str, worker: Worker | None, inputs: dict[str, Any], prefix: str = "") -> None:
+        """Run a stage whose files are results."""
+        entry = self.stages.run(name, task, worker, **inputs)
+        self.files.update({prefix + file: entry.folder / file for file in entry.files})
+        self.pictures.update({prefix + file: (entry, file) for file in entry.files if file.endswith(".png")})
 
     def draw(self, name: str, task: str, prefix: str, inputs: dict[str, Any]) -> None:
         """A machine that cannot render still gets its numbers and VTU files."""
         try:
-            self.keep(self.stages.run(name, task, self.painter, **inputs), prefix)
+            self.write(name, task, self.painter, inputs, prefix)
         except AnalysisError as error:
             if self.stages.cache.cancelled.is_set():
                 raise

@@ -6,11 +6,9 @@ import uuid
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
-from math import isfinite
 from pathlib import Path
 from typing import Any
 
-from gearfea.errors import InputError
 from gearfea.workflow.batch_job import Terms, build, error_row, run_job
 from gearfea.workflow.cache import Workspace
 from gearfea.workflow.jobs import BatchJob, planned_jobs
@@ -18,6 +16,7 @@ from gearfea.workflow.keys import versions
 from gearfea.workflow.reading import ConfigSource
 from gearfea.workflow.results import SCHEMA_VERSION, Result, mark_outdated, writing
 from gearfea.workflow.stages import available_cores
+from gearfea.workflow.values import require_positive
 
 BATCH_MARKER = "batch.outdated.txt"
 MARKER_TEXT = "batch.csv and index.html are from an earlier batch. A later one failed, was stopped, or is under way.\n"
@@ -45,10 +44,7 @@ def batch(
     `result["jobs"]` has a row for each job; one that fails has the status "error". Dask's workers import the calling
     script, so call this under `if __name__ == "__main__":`.
     """
-    options = {"workers": workers, "threads": threads, "time-limit": time_limit, "memory-limit-gb": memory_limit_gb}
-    for option, value in options.items():
-        if value is not None and not (isfinite(value) and value > 0):
-            raise InputError(f"--{option} is {value:g}. Use a positive number.")
+    require_positive(workers=workers, threads=threads, time_limit=time_limit, memory_limit_gb=memory_limit_gb)
     jobs = planned_jobs([configs] if isinstance(configs, str | os.PathLike | Mapping) else configs, table)
 
     from gearfea.workflow.cluster import local_workers, memory_share_gb

@@ -1,24 +1,23 @@
 """The `check` command: may these gears be released?"""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from typing import Any
 
 from gearfea.errors import InputError
 from gearfea.findings import Finding
 from gearfea.geometry.review import review_gear
 from gearfea.rating.criteria import Demands
-from gearfea.rating.verdict import Criterion, Resonance, Stresses, discretisation_error, overall
+from gearfea.rating.verdict import Criterion, Resonance, overall
 from gearfea.workflow.analysis import Analysis
 from gearfea.workflow.cache import Workspace
 from gearfea.workflow.config import Config
 from gearfea.workflow.job import GEARS
+from gearfea.workflow.ladder import Ladder, Level
 from gearfea.workflow.rate import demands_of, missing_limits
 from gearfea.workflow.reading import ConfigSource
 from gearfea.workflow.results import Result, listed, replacing_results
+from gearfea.workflow.solved import SolvedGear
 from gearfea.workflow.stages import Progress, Stages
-
-LEVELS = {"draft": (1.5, 0.8), "normal": (1.0, 1.0), "fine": (2 / 3, 1.3), "finer": (0.5, 1.5)}
-"""The factors on the element size and on the number of contact cells each way."""
 
 LARGE_DIFFERENCE = 0.2
 UNLIKE_ISO = (
@@ -49,102 +48,78 @@ def checked(config: Config, stages: Stages, workspace: Workspace) -> Result:
     return analysis.published(_Check(analysis).summary(), workspace)
 
 
-@dataclass(frozen=True)
-class _Level:
-    name: str
-    elastic: dict[str, Any]
-    stresses: Stresses
-    errors: Stresses | None = None
+def _some_torque_passes(fixed: list[Criterion]) -> bool:
+    return all(each.status != "fail" or each.name == "finding beyond_yield" for each in fixed)
 
 
 class _Check:
     def __init__(self, analysis: Analysis) -> None:
         self.analysis, self.stages, self.job = analysis, analysis.stages, analysis.job
         self.demands: Demands = demands_of(analysis.config, self.job)
-        for text in missing_limits(self.demands):
+        if text := next(missing_limits(self.demands), None):
             raise InputError(text)
         table, speed = analysis.config.check, self.demands.service.speed_rpm
         speeds = [speed, *(table.speed_range_rpm or [])]
         self.resonance = Resonance((min(speeds), max(speeds)), table.harmonics, table.resonance_margin)
         self.load = {"demands": self.demands, "torque_nm": self.job.torque_nm}
-        self.quality = analysis.config.mesh.quality
-        # A draft mesh is never the finer of the two.
-        self.ladder = list(LEVELS)[1:] if self.quality == "fine" else list(LEVELS)[:3]
+        self.ladder = Ladder(analysis)
 
     def summary(self) -> dict[str, Any]:
         stages = self.stages
         summary = self.analysis.run(meanwhile=self._ahead)
         rated = stages.run("geometry.rating", "verdict.rating", None, **self.load).values
         findings = [Finding(**finding) for finding in summary["findings"] + rated["findings"]]
-        modes = [summary[name]["modal"]["frequencies_hz"] for name in GEARS]
-        teeth = self.job.pair.gears[0].teeth
-        fixed = [
-            self.resonance.criterion(name, teeth, frequencies) for name, frequencies in zip(GEARS, modes, strict=True)
-        ]
-        errors = {finding.code for finding in findings if finding.severity == "error"}
-        fixed += [Criterion(f"finding {code}", 1, 0, "", 0.0, 1.0) for code in sorted(errors)]
+        fixed = self._fixed([summary[name]["modal"]["frequencies_hz"] for name in GEARS], findings)
 
-        levels = [self._level(self.ladder[0])]
-        for name in self.ladder[1:]:
-            levels.append(self._level(name, levels[-1]))
+        levels = [self.ladder.level(self.ladder.names[0])]
+        for name in self.ladder.names[1:]:
+            levels.append(self.ladder.level(name, levels[-1]))
             criteria = self._criteria(levels[-1])
             if overall(criteria) != "inconclusive" or overall(fixed) == "fail":
                 break
         summary["rating"] = rated["rating"]
         summary["check"] = self._values(summary, levels, criteria, fixed)
         summary["findings"] = listed(findings + self._findings(summary, fixed))
-
-        inputs = {"pair": self.job.pair, "resonance": self.resonance, "speed_rpm": self.job.speed_rpm, "modes": modes}
-        self.analysis.keep(stages.run("post.charts", "report.charts", self.analysis.painter, **inputs))
-        self.analysis.keep(
-            stages.run("post.report", "report.page", None, summary=summary, pictures=self.analysis.pictures)
+        self.analysis.write(
+            "post.report",
+            "report.page",
+            self.analysis.plotter,
+            {"summary": summary, "pictures": self.analysis.pictures},
         )
         return summary
 
-    def _ahead(self) -> None:
-        """What the verdict will need in any case, while the main cycle is solved and drawn."""
-        levels = [self._level(name) for name in self.ladder[:2]]
-        self._largest_torque(levels[1])
-
-    def _level(self, name: str, coarser: _Level | None = None) -> _Level:
-        analysis, coarseness = self.analysis, LEVELS[name][0]
-        label = "" if name == self.quality else f"{name}."
-        compliances = analysis.for_both(lambda index: analysis.compliance(index, coarseness, label)).result()
-        elastic = analysis.elastic(compliances)
-        values = analysis.cycle(elastic, analysis.solver(int(bool(label))), label, self._density(name)).values[
-            "contact"
+    def _fixed(self, modes: list[list[float]], findings: list[Finding]) -> list[Criterion]:
+        """The criteria that need no loaded cycle: resonance first."""
+        teeth = self.job.pair.gears[0].teeth
+        errors = sorted({finding.code for finding in findings if finding.severity == "error"})
+        return [
+            *(self.resonance.criterion(name, teeth, each) for name, each in zip(GEARS, modes, strict=True)),
+            *(Criterion(f"finding {code}", 1, 0, "", 0.0, 1.0) for code in errors),
         ]
-        stresses = Stresses(
-            (values["gear1"]["root_principal"], values["gear2"]["root_principal"]), values["peak_pressure"]
-        )
-        if coarser is None:
-            return _Level(name, elastic, stresses)
-        errors = discretisation_error(
-            coarser.stresses, stresses, LEVELS[coarser.name][0] / coarseness, analysis.mounting.cornered
-        )
-        return _Level(name, elastic, stresses, errors)
 
-    def _density(self, name: str) -> float:
-        return 1.0 if name == self.quality else LEVELS[name][1]
+    def _ahead(self, gears: list[SolvedGear]) -> None:
+        """What the verdict will need in any case, while the main cycle is solved and drawn."""
+        analysis, modes = self.analysis, [gear.modal.values["frequencies_hz"] for gear in gears]
+        inputs = {"pair": self.job.pair, "resonance": self.resonance, "speed_rpm": self.job.speed_rpm, "modes": modes}
+        self.stages.beside(analysis.write, "post.charts", "charts.report", analysis.plotter, inputs)
+        if _some_torque_passes(self._fixed(modes, [Finding(**each) for each in analysis.sheet()["findings"]])):
+            self.stages.beside(self.ladder.largest_torque, self.ladder.names[1], self.demands)
+        for name in self.ladder.names[:2]:
+            self.ladder.level(name)
 
-    def _criteria(self, level: _Level) -> list[Criterion]:
+    def _criteria(self, level: Level) -> list[Criterion]:
         inputs = self.load | {"stresses": level.stresses, "errors": level.errors}
         entry = self.stages.run(f"contact.{level.name}.criteria", "verdict.criteria", None, **inputs)
         return [Criterion(**each) for each in entry.values["criteria"]]
 
-    def _largest_torque(self, level: _Level) -> float:
-        inputs = level.elastic | self.analysis.resolution(self._density(level.name)) | {"demands": self.demands}
-        entry = self.stages.run(f"contact.{level.name}.limit", "verdict.limit", self.analysis.solver(1), **inputs)
-        return float(entry.values["torque_nm"])
-
     def _values(
-        self, summary: dict[str, Any], levels: list[_Level], stressed: list[Criterion], fixed: list[Criterion]
+        self, summary: dict[str, Any], levels: list[Level], stressed: list[Criterion], fixed: list[Criterion]
     ) -> dict[str, Any]:
         last, criteria = levels[-1], stressed + fixed
         assert last.errors and self.job.torque_nm
         torque = 0.0
-        if all(each.status != "fail" or each.name == "finding beyond_yield" for each in fixed):
-            torque = self._largest_torque(last)
+        if _some_torque_passes(fixed):
+            torque = self.ladder.largest_torque(last.name, self.demands)
             for name, making in zip(GEARS, self.demands.makings, strict=True):
                 if strength := making.strength.yield_strength:  # beyond it in the static root, the finding is an error
                     torque = min(torque, self.job.torque_nm * strength / summary[name]["static"]["root_von_mises"])

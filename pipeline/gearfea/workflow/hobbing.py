@@ -1,7 +1,7 @@
 """The `hobbing` command. Gear 1 is the workpiece."""
 
 from collections.abc import Iterator
-from math import degrees, isfinite, radians
+from math import degrees, radians
 from typing import Any
 
 from gearfea.errors import InputError
@@ -13,6 +13,7 @@ from gearfea.geometry.meshing import shaft_angle_range
 from gearfea.workflow.cutter import set_up
 from gearfea.workflow.reading import ConfigSource, blamed_on, read_config
 from gearfea.workflow.results import Result, listed, summarised
+from gearfea.workflow.values import require_positive
 
 
 def hobbing(
@@ -28,11 +29,9 @@ def hobbing(
     Settings may also stand in [cutter]. The wanted values default to gear 1's.
     """
     with blamed_on(config):
-        given = {"shaft-angle": shaft_angle, "center-distance": center_distance}
-        wanted = {"tooth-thickness": tooth_thickness, "root-diameter": root_diameter}
-        for option, value in (given | wanted).items():
-            if value is not None and not (isfinite(value) and value > 0):
-                raise InputError(f"--{option} is {value:g}. Use a positive number.")
+        given = {"shaft_angle": shaft_angle, "center_distance": center_distance}
+        wanted = {"tooth_thickness": tooth_thickness, "root_diameter": root_diameter}
+        require_positive(**given, **wanted)
         if any(given.values()) and any(wanted.values()):
             raise InputError("Give the settings or the wanted values, not both: each follows from the other.")
         tables = read_config(config)

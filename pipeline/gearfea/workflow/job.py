@@ -1,8 +1,10 @@
 """From a config to the engineering values that it describes."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from math import pi, radians
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gearfea.contact.envelope import ever_touches
 from gearfea.contact.flanks import Misalignment, Mounting, Relief
@@ -15,7 +17,9 @@ from gearfea.geometry.gear import Gear, default_tool_radius
 from gearfea.geometry.meshing import mesh
 from gearfea.geometry.pair import Pair, faces_miss, mount
 from gearfea.material import Elastic, contact_modulus
-from gearfea.workflow.config import Config, GearTable, PairTable
+
+if TYPE_CHECKING:  # the stages' processes load this module, and start faster without pydantic
+    from gearfea.workflow.config import Config, GearTable, PairTable
 
 GEARS = ("gear1", "gear2")
 

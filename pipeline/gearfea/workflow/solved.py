@@ -32,6 +32,7 @@ class SolvedGear:
             static |= {name: values[name]["value"], f"{name}_at": place(values[name]["point"], self.signs)}
         for name in ("max_von_mises_source", "hertz", "applied_torque_nm", "reaction_torque_nm", "residual"):
             static[name] = values[name]
+        static["load_error"] = values["load_error"]
         margin = None
         if mesh_frequency is not None:
             margin = min(abs(frequency / mesh_frequency - 1) for frequency in self.modal.values["frequencies_hz"])

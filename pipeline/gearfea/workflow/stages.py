@@ -4,8 +4,9 @@ import os
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self, TypeVar
@@ -33,6 +34,26 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+PLOTTER = "charts", "report"
+"""The tasks of the process that plots."""
+
+_ahead: list[Worker] = []
+
+
+@contextmanager
+def plotter_ahead() -> Iterator[None]:
+    """Start the next job's plotter now, on the core that is idle while a new process loads gearfea."""
+    if available_cores() > 1:
+        _ahead.append(Worker(1, PLOTTER))
+        with suppress(OSError):  # the job will report it
+            _ahead[0].start()
+    try:
+        yield
+    finally:
+        while _ahead:
+            _ahead.pop().close()
+
+
 class Stages:
     """The stages of one job. Leaving the `with` block stops every child process."""
 
@@ -45,6 +66,7 @@ class Stages:
         self._workers: list[Worker] = []
         self._threads = ThreadPoolExecutor(32)
         self._futures: list[Future[Any]] = []
+        key_of("", {})  # reads the code and the versions once, before every thread would
 
     def __enter__(self) -> Self:
         return self
@@ -70,8 +92,8 @@ class Stages:
         order = ("geometry", "mesh", "modal", "static", "contact", "post")
         return sorted(self._records.values(), key=lambda record: (order.index(record.name.split(".")[0]), record.name))
 
-    def worker(self, threads: int, preload: str) -> Worker:
-        self._workers.append(Worker(threads, preload))
+    def worker(self, threads: int, *preload: str) -> Worker:
+        self._workers.append(_ahead.pop() if _ahead and preload == PLOTTER else Worker(threads, preload))
         return self._workers[-1]
 
     def beside(self, function: Callable[..., T], *arguments: Any) -> Future[T]:
@@ -95,13 +117,9 @@ class Stages:
         label = f"{name.split('.')[0]}-{key_of(task, inputs)}"
         with self._turns[label]:
             if label in self._entries:  # equal gears: one stage serves both
-                record = self._records[label]
-                if (
-                    name != record.name
-                    and name.endswith(("gear1", "gear2"))
-                    and name.rpartition(".")[0] == record.name.rpartition(".")[0]
-                ):
-                    self._records[label] = replace(record, name=f"{name.rpartition('.')[0]}.both")
+                record, stage = self._records[label], name.rpartition(".")[0]
+                if {record.name, name} == {f"{stage}.gear1", f"{stage}.gear2"}:
+                    self._records[label] = replace(record, name=f"{stage}.both")
                 return self._entries[label]
             start = time.perf_counter()
             entry, cached = self.cache.find(label), True
@@ -120,8 +138,9 @@ class Stages:
     def _call(self, name: str, task: str, worker: Worker | None, folder: Path, inputs: dict[str, Any]) -> Any:
         if worker is None:
             return resolve(task)(folder=folder, **inputs)
-        if self._workers:  # the painter, made last, loads its libraries while the others compute
-            self._workers[-1].start()
+        for each in self._workers:  # those that draw load their libraries while the others compute
+            if each.preload:
+                each.start()
         try:
             return worker.call(task, {"folder": folder, **inputs})
         except AnalysisError as error:

@@ -1,7 +1,7 @@
 """The `tca` command: unloaded tooth contact under misalignment."""
 
 from collections.abc import Callable
-from math import inf, isfinite
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,7 @@ from gearfea.workflow.job import GEARS, job_of, mounting_of
 from gearfea.workflow.reading import ConfigSource, blamed_on, read_config
 from gearfea.workflow.results import Result, listed, publish, summarised
 from gearfea.workflow.sheet_values import finite
+from gearfea.workflow.values import require_positive
 
 BEARING_SPAN = 100.0
 MOST_STEPS = 20
@@ -44,8 +45,8 @@ def tca(
     transmission error gives the housing tolerance. With `files`, charts, curves and traces go to `results/NAME`.
     """
     with blamed_on(config):
-        limits = {"max-jump": max_jump, "max-te-um": max_te_um}
-        _require_options(limits | {"map-range": map_range, "map-step": map_step}, map_range, map_step, positions)
+        require_positive(max_jump=max_jump, max_te_um=max_te_um, map_range=map_range, map_step=map_step)
+        _require_sizes(map_range, map_step, positions)
         tables = read_config(config)
         job = job_of(tables)
         mounting = mounting_of(tables, job.pair)
@@ -68,10 +69,7 @@ def tca(
     return Result(summary, publish(workspace, tables.name, _files(mounting, motion, values), None) if files else None)
 
 
-def _require_options(positive: dict[str, float | None], reach: float, step: float, positions: int) -> None:
-    for option, value in positive.items():
-        if value is not None and not (isfinite(value) and value > 0):
-            raise InputError(f"--{option} is {value:g}. Use a positive number.")
+def _require_sizes(reach: float, step: float, positions: int) -> None:
     if reach > 300 or not 1 <= reach / step <= MOST_STEPS:
         raise InputError(f"--map-range is {reach:g}. Use at most 300, and 1 to {MOST_STEPS} times --map-step.")
     if not 12 <= positions <= 2000:
@@ -106,7 +104,7 @@ def _curves(mounting: Mounting, motion: Motion) -> dict[str, list[Any]]:
         columns[f"{name}_z"] = pair.sense * contacts.heights[index, carrier]
     apart = ~np.isfinite(motion.gaps)
     return {
-        "angle": (motion.phases / pair.line.pitch * 360 / pair.gears[0].teeth).tolist(),
+        "angle": pair.turn_degrees(motion.phases).tolist(),
         "form": np.where(apart, "none", np.array(FORMS)[contacts.form[carrier]]).tolist(),
     } | {key: [finite(value) for value in np.where(apart, inf, column).tolist()] for key, column in columns.items()}
 
@@ -173,8 +171,7 @@ def _files(mounting: Mounting, motion: Motion, values: dict[str, Any]) -> dict[s
     for index, name in enumerate(GEARS):
         profile = Profile(pair.gears[index])
         points = profile.surface(profile.arc_at_roll(contacts.rolls[index, trace]), contacts.heights[index, trace])
-        cells = np.arange(len(trace))[:, None]
-        files[f"{name}_trace.vtu"] = vtk_files.surface_vtu(points * (1, pair.sense, pair.sense), cells, arrays)
+        files[f"{name}_trace.vtu"] = vtk_files.points_vtu(points * (1, pair.sense, pair.sense), arrays)
     if grid := values.get("map"):
         keys = "ratio_jump", "te_peak_to_peak_um", "jammed", "parted"
         rows = [

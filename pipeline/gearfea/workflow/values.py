@@ -1,10 +1,12 @@
-"""The kinds of value that a config has, each as leniently as it can be read without doubt."""
+"""The kinds of value that a config or an option has, each as leniently as it can be read without doubt."""
 
 import re
+from math import isfinite
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator
 
+from gearfea.errors import InputError
 from gearfea.workflow.text import number_in
 
 SYNONYMS = {
@@ -72,3 +74,10 @@ Count = Annotated[int, BeforeValidator(_number)]
 Word = BeforeValidator(_word)
 Strength = Annotated[Number, plausible(5, 5000, "MPa", {"GPa": 1e3, "Pa": 1e-6, "psi": 0.00689476})]
 Name = Annotated[str, AfterValidator(_folder_name)]
+
+
+def require_positive(**options: float | None) -> None:
+    """Of a command's options, where they are given."""
+    for option, value in options.items():
+        if value is not None and not (isfinite(value) and value > 0):
+            raise InputError(f"--{option.replace('_', '-')} is {value:g}. Use a positive number.")

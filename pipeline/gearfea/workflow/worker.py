@@ -4,6 +4,7 @@ gmsh and VTK can crash, and CHOLMOD cannot be interrupted. In a child, a crash i
 immediate. The child lives for the whole job, so that it can keep its factorisation from one stage to the next.
 """
 
+import gc
 import json
 import os
 import pickle
@@ -21,9 +22,13 @@ from typing import Any
 
 from gearfea.errors import AnalysisError, GearfeaError
 
-START = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); from gearfea.workflow.worker import serve; serve()"
-THREAD_LIMITS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "LP_NUM_THREADS")
+START = (
+    "import gc, json, sys; gc.set_threshold(200_000); sys.path[:] = json.loads(sys.argv[1]); "
+    "from gearfea.workflow.worker import serve; serve()"
+)
+"""Collecting garbage at Python's usual pace would take a sixth of the time of the imports."""
 
+THREAD_LIMITS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "LP_NUM_THREADS")
 
 TUNING = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": str(1 << 30), "OPENBLAS_THREAD_TIMEOUT": "16"}
 """Reuse freed memory, since fresh pages cost as much as the assembly; and let idle threads sleep, not spin."""
@@ -42,8 +47,9 @@ def resolve(task: str) -> Callable[..., Any]:
 class Worker:
     """Starts on first use, and again after a crash. Calls from several threads take turns."""
 
-    def __init__(self, threads: int, preload: str) -> None:
-        self._threads, self._preload = threads, preload
+    def __init__(self, threads: int, preload: tuple[str, ...]) -> None:
+        """`preload` names modules of tasks that it imports as soon as it starts."""
+        self._threads, self.preload = threads, preload
         self._process: subprocess.Popen[bytes] | None = None
         self._turn, self._state = threading.Lock(), threading.Lock()
         self._closed = False
@@ -55,7 +61,7 @@ class Worker:
             if self._process is None:
                 self._log = tempfile.TemporaryFile()  # noqa: SIM115 (it lives as long as the child)
                 self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-c", START, json.dumps([p for p in sys.path if p]), self._preload],
+                    [sys.executable, "-P", "-c", START, json.dumps([p for p in sys.path if p]), *self.preload],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=self._log,
@@ -118,8 +124,9 @@ def serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what libraries print must not get among the answers
-    with suppress(Exception):  # the task that needs the module reports it
-        import_module(f"gearfea.workflow.tasks.{sys.argv[2]}")
+    for module in sys.argv[2:]:
+        with suppress(Exception):  # the task that needs the module reports it
+            import_module(f"gearfea.workflow.tasks.{module}")
     requests: queue.SimpleQueue[tuple[str, dict[str, Any]]] = queue.SimpleQueue()
 
     def listen() -> None:
@@ -133,6 +140,7 @@ def serve() -> None:
     while True:
         answers.write(pickle.dumps(_answer(*requests.get())))
         answers.flush()
+        gc.collect(0)
 
 
 def _answer(task: str, arguments: dict[str, Any]) -> Any:

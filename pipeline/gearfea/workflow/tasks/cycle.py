@@ -50,12 +50,12 @@ def _pair_values(solved: Cycle, force: float) -> dict[str, Any]:
         "tooth_give_um": 1000 * max(state.tooth_give() for state in states),
         "mesh_stiffness": None if stiffness is None else float(stiffness.mean()),
         "pitch_pressure": solved.pitch_pressure(),
-        "peak_pressure": max(state.peak_pressure() for state in states) or None,
-        "edge_pressure": max(state.peak_pressure(at_edges=True) for state in states) or None,
+        "peak_pressure": solved.peak_pressure(),
+        "edge_pressure": solved.peak_pressure(at_edges=True),
         "max_tooth_share": max(float(t.forces.sum()) for s in states for t in s.instant.teeth.values()) / force,
         "loaded_contact_ratio": float(np.mean([len(each) for each in shares])),
         "curves": {
-            "angle": [360 / pair.gears[0].teeth * each.phase / pair.line.pitch for each in even],
+            "angle": [pair.turn_degrees(each.phase) for each in even],
             "te_um": errors.tolist(),
             "mesh_stiffness": None if stiffness is None else stiffness.tolist(),
             "tooth_shares": [[each[k] for k in sorted(each)] for each in shares],
@@ -76,7 +76,7 @@ def _gear_values(solved: Cycle, index: int) -> dict[str, Any]:
         return {
             name: peak.stress.value,
             f"{name}_at": place((point * [1, 1, gear.hand]).tolist(), model_signs(pair, index)),
-            f"{name}_angle": 360 / pair.gears[0].teeth * peak.position / pair.line.pitch,
+            f"{name}_angle": pair.turn_degrees(peak.position),
         }
 
     worst = solved.worst_state(index).principal[index]

@@ -15,7 +15,7 @@ from gearfea.material import Elastic
 from gearfea.meshing.gear_mesh import GearMesh
 from gearfea.meshing.solids import closed_skin, write_step
 from gearfea.post import exports
-from gearfea.tooth.static import nodal_forces, seen_from
+from gearfea.tooth.loads import nodal_forces
 from gearfea.tooth.surfaces import flank, loaded_fillet
 from gearfea.workflow.cache import Entry
 from gearfea.workflow.tasks.stored import load_mesh
@@ -72,7 +72,7 @@ def inp(
     modes: int,
 ) -> dict[str, Any]:
     stored, gear = load_mesh(mesh), touch.own.gear
-    forces = nodal_forces(stored, Profile(gear), seen_from(patch(touch, force, modulus), tooth)) * (1, *signs)
+    forces = nodal_forces(stored, Profile(gear), patch(touch, force, modulus), tooth).reshape(-1, 3) * (1, *signs)
     sets = {name: faces for name, faces in _groups(stored, gear, signs).items() if name not in ("teeth", "ends")}
     deck = exports.inp_deck(stored.solid.mirrored(signs), sets, material, density, forces, modes)
     (folder / "gear.inp").write_text(deck, "ascii")

@@ -1,13 +1,13 @@
-"""The mesh, modal, static and compliance stages of one gear, in its model frame."""
+"""The stages that mesh and factorise one gear, in its model frame. None depends on the torque."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from gearfea.contact.patch import patch
+from gearfea.contact.patch import patches_of_all_sizes
 from gearfea.contact.touch import Touch
+from gearfea.errors import AnalysisError
 from gearfea.fem.mesh import jacobian_ratio
 from gearfea.fem.modal import lowest_modes
 from gearfea.fem.solver import Body
@@ -17,9 +17,14 @@ from gearfea.material import Elastic
 from gearfea.meshing.build import build_mesh
 from gearfea.meshing.plan import MeshPlan
 from gearfea.tooth.influence import gear_compliance
-from gearfea.tooth.static import solve_static
+from gearfea.tooth.load_shapes import responses_to
+from gearfea.tooth.loads import load_cases
+from gearfea.tooth.responses import LOAD_TOLERANCE
 from gearfea.workflow.cache import Entry
 from gearfea.workflow.tasks.stored import load_mesh, save
+
+MOST_CASES, FEWEST_SIZES = 40, 8
+"""Of the stored responses: each carrying tooth is one case at each size of the patch. More would not pay."""
 
 _factorised: dict[tuple[Entry, Elastic], Body] = {}
 
@@ -50,13 +55,20 @@ def modal(folder: Path, mesh: Entry, material: Elastic, density: float, count: i
     return {"frequencies_hz": modes.frequencies_hz.tolist(), "residual": modes.residual}
 
 
-def static(folder: Path, mesh: Entry, material: Elastic, touch: Touch, force: float, modulus: float) -> dict[str, Any]:
-    load = patch(touch, force, modulus)
-    values = dict(vars(solve_static(body_of(mesh, material), load_mesh(mesh), Profile(touch.own.gear), load)))
-    save(folder, **{name: values.pop(name).astype(np.float32) for name in ("displacement", "stress")})
-    for name in ("root_principal", "root_von_mises", "max_von_mises", "hertz"):
-        values[name] = asdict(values[name])
-    return values | {"lost": load.lost}
+def responses(folder: Path, mesh: Entry, material: Elastic, touch: Touch) -> dict[str, Any]:
+    """For the patches of all torques. Without them, the static stage solves for its own patch."""
+    stored, profile = load_mesh(mesh), Profile(touch.own.gear)
+    try:
+        sizes = MOST_CASES // len(next(patches_of_all_sizes(touch, MOST_CASES)).loads)
+        patches = list(patches_of_all_sizes(touch, sizes)) if sizes >= FEWEST_SIZES else []
+    except AnalysisError:  # a patch of another size than the job's may miss the flanks
+        patches = []
+    if not patches:
+        return {"shapes": 0}
+    cases = (forces for each in patches for forces in load_cases(stored, profile, each).values())
+    made = responses_to(body_of(mesh, material), stored, profile, cases, LOAD_TOLERANCE / 100)
+    save(folder, **vars(made))
+    return {"shapes": len(made.shapes)}
 
 
 def compliance(folder: Path, mesh: Entry, material: Elastic, gear: Gear, reach: int) -> dict[str, Any]:

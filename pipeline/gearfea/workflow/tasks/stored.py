@@ -9,6 +9,7 @@ from gearfea.contact.compliance import Compliance
 from gearfea.contact.flanks import Mounting
 from gearfea.contact.sharing import ElasticPair
 from gearfea.meshing.gear_mesh import GearMesh
+from gearfea.post.fields import Fields, own_fields
 from gearfea.workflow.cache import Entry
 
 
@@ -23,6 +24,11 @@ def load(entry: Entry) -> dict[str, Any]:
 
 def load_mesh(entry: Entry) -> GearMesh:
     return GearMesh(**load(entry))
+
+
+def load_fields(mesh: Entry, signs: tuple[int, int], *solutions: Entry) -> Fields:
+    arrays = {name: values for entry in solutions for name, values in load(entry).items()}
+    return own_fields(load_mesh(mesh).solid, signs, **arrays)
 
 
 def load_elastic(mounting: Mounting, compliances: list[Entry], modulus: float) -> ElasticPair:

@@ -1,0 +1,34 @@
+"""A Hertz patch as forces on the nodes of a gear's mesh."""
+
+import numpy as np
+
+from gearfea.arrays import Floats
+from gearfea.contact.patch import Patch
+from gearfea.geometry.profile import Profile, flank_normal
+from gearfea.meshing.gear_mesh import GearMesh
+from gearfea.tooth.surfaces import flank
+
+
+def nodal_forces(mesh: GearMesh, profile: Profile, patch: Patch, tooth: int) -> Floats:
+    """On each unknown, with the gear turned so that this tooth's load is on tooth 0.
+
+    Each force acts along the exact involute normal through the meshed point, so its lever about the axis is exact too.
+    """
+    forces = np.zeros(mesh.points.size)
+    for load in patch.loads:
+        surface = flank(mesh, profile, load.tooth - tooth)
+        sites = surface.locate(np.column_stack([profile.arc_at_roll(load.roll), load.height]))
+        nodes, shares = surface.faces[sites.face], sites.shape_values[..., None]
+        pushes = -load.force[:, None] * flank_normal(profile.gear, np.sum(shares * mesh.points[nodes], axis=1))
+        np.add.at(forces, (3 * nodes[..., None] + np.arange(3)).ravel(), (shares * pushes[:, None]).ravel())
+    return forces
+
+
+def load_cases(mesh: GearMesh, profile: Profile, patch: Patch) -> dict[int, Floats]:
+    """Only tooth 0 is finely meshed. So where several teeth carry, each takes its turn there."""
+    return {load.tooth: nodal_forces(mesh, profile, patch, load.tooth) for load in patch.loads}
+
+
+def torque_levers(mesh: GearMesh) -> Floats:
+    """The torque about the axis, in N·m, of a newton on each unknown."""
+    return np.cross([0.0, 0.0, 1e-3], mesh.points).ravel()
