@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import median
 
 from calculix import frequencies
-from measure import CORES, Run, measured
+from measure import CORES, Run, measured, stage_memory
 from support import CONFIGS, changed, command_line, saved, shipped
 
 CROSSED = shipped("crossed-95")
@@ -46,7 +46,9 @@ def one_round(folder, deck, runs, stages):
         summary = json.loads(runs[title][-1].output)
         for stage in summary.get("stages", []):
             if not stage["cached"]:
-                stages[title, stage["name"]].append(stage["seconds"])
+                stages[title, stage["name"]].append(
+                    Run(stage["seconds"], [stage_memory(runs[title][-1], stage["name"], stage["seconds"])])
+                )
         return summary
 
     def calculix(title, source):
@@ -76,7 +78,8 @@ def one_round(folder, deck, runs, stages):
     ours("run --contact, another torque", "run", changed(CROSSED, {"load.power_kw": 2}), "b", "--contact")
     ours("cold check", "check", UNEQUAL, "c")
     ours("cached check", "check", UNEQUAL, "c")
-    ours("check, another torque", "check", changed(UNEQUAL, {"load.power_kw": 0.2}), "c")
+    for power in 0.2, 0.4:
+        ours("check, another torque", "check", changed(UNEQUAL, {"load.power_kw": power}), "c")
     for number, (title, config) in enumerate(LARGER.items()):
         ours(title, "run", config, f"d{number}")
     ours("geometry", "geometry", CROSSED, "e")
@@ -86,9 +89,21 @@ def one_round(folder, deck, runs, stages):
     runs["design"].append(measured(line, CONFIGS))
 
 
+def peak(runs):
+    return max(max(run.memory) for run in runs)
+
+
+def print_runs(heading, runs):
+    print(f"| {heading} | median (s) | spread (s) | peak memory (GB) |\n|---|---|---|---|")
+    for title, each in runs.items():
+        times = [run.seconds for run in each]
+        print(f"| {title} | {median(times):.2f} | {min(times):.2f} to {max(times):.2f} | {peak(each):.2f} |")
+    print()
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--yardstick", type=Path, help="a CalculiX deck to time beside; default: the exported one")
     arguments = parser.parse_args()
     runs, stages = defaultdict(list), defaultdict(list)
@@ -97,19 +112,14 @@ def main():
             one_round(Path(folder), arguments.yardstick and arguments.yardstick.absolute(), runs, stages)
 
     seconds = {title: median(run.seconds for run in each) for title, each in runs.items()}
-    print("| work | median (s) | spread (s) | peak memory (GB) |\n|---|---|---|---|")
-    for title, each in runs.items():
-        times, memory = [run.seconds for run in each], max(max(run.memory) for run in each)
-        print(f"| {title} | {seconds[title]:.1f} | {min(times):.1f} to {max(times):.1f} | {memory:.2f} |")
-    print("\n| work | against | ratio | goal |\n|---|---|---|---|")
+    print_runs("work", runs)
+    print("| work | against | ratio of times | goal | ratio of memory |\n|---|---|---|---|---|")
     for work, other, goal in RATIOS:
-        print(f"| {work} | {other} | {seconds[work] / seconds[other]:.2f} | {goal} |")
-    print("\nStages, in seconds. They overlap, and include waiting for their process.")
+        memory = peak(runs[work]) / peak(runs[other])
+        print(f"| {work} | {other} | {seconds[work] / seconds[other]:.3f} | {goal} | {memory:.2f} |")
+    print("\nStages overlap, and their times include waiting for their process. The memory is the whole job's.\n")
     for title in dict.fromkeys(title for title, _ in stages):
-        print(
-            f"{title}: "
-            + ", ".join(f"{name} {median(times):.1f}" for (of, name), times in stages.items() if of == title)
-        )
+        print_runs(title, {name: each for (of, name), each in stages.items() if of == title})
 
 
 main()

@@ -161,8 +161,12 @@ class Cycle:
         near = (state for state in self.states if state.principal[index].stress.value >= least)
         return max((state.root_peak(index, plane_von_mises) for state in near), key=lambda peak: peak.stress.value)
 
-    def history(self, index: int) -> tuple[Floats, Floats]:
-        """Positions, and the plane stress at the worst point of the root as its tooth passes through the mesh."""
+    @cached_property
+    def histories(self) -> list[Floats]:
+        """Rows of position and plane stress at the worst point of each root, as its tooth passes through the mesh."""
+        return [self._history(index) for index in range(2)]
+
+    def _history(self, index: int) -> Floats:
         peak = self.worst_state(index).principal[index].stress
         functions, (at,) = self.elastic.compliances[index].root.near(np.array([[peak.arc, peak.height]]))
         rows = sorted(
@@ -170,7 +174,7 @@ class Cycle:
             for state in self.states
             for k in range(min(state.instant.teeth) - 1, max(state.instant.teeth) + 2)
         )
-        return np.array(rows)[:, 0], np.array(rows)[:, 1:]
+        return np.array(rows)
 
 
 def loaded_cycle(elastic: ElasticPair, force: float, count: int, density: float) -> Cycle:

@@ -5,6 +5,7 @@ ends inside its cells or on an edge, and every tooth pair that was left out stay
 """
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from math import ceil, cos, pi
 
 import numpy as np
@@ -12,7 +13,8 @@ import numpy as np
 from gearfea.arrays import Floats
 from gearfea.contact.cells import Cells, Valley, cells_along, common_heights, valley, valley_floor
 from gearfea.contact.envelope import pairs_in_reach
-from gearfea.contact.first_touch import OUTSIDE, first_touch
+from gearfea.contact.first_touch import OUTSIDE, FirstTouch, first_touch
+from gearfea.contact.flanks import Mounting
 from gearfea.contact.sharing import ElasticPair, share_load
 from gearfea.errors import AnalysisError
 
@@ -79,11 +81,17 @@ def loaded_instants(elastic: ElasticPair, force: float, phases: Floats, density:
     raise AnalysisError("The contact patches did not settle. Try another contact.cells, and check the load.")
 
 
+@lru_cache(16)
+def _unloaded(mounting: Mounting, positions: tuple[float, ...]) -> FirstTouch:
+    """Another mesh or another load starts from the same contacts."""
+    return first_touch(mounting, np.array(positions))
+
+
 def _first_guess(elastic: ElasticPair, force: float, phases: Floats) -> list[_Search]:
     """Every pair whose gap one tooth's give under the whole load could close."""
     mounting, pair = elastic.mounting, elastic.mounting.pair
     positions = pairs_in_reach(pair, phases)
-    touch = first_touch(mounting, positions.ravel())
+    touch = _unloaded(mounting, tuple(positions.ravel()))
     gaps, seeds = touch.gap.reshape(positions.shape), touch.heights[0].reshape(positions.shape)
     if not np.isfinite(gaps.min(axis=1)).all():
         raise AnalysisError("The teeth part during the cycle, so no pair carries the load. See `gearfea tca`.")

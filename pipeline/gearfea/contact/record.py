@@ -53,7 +53,6 @@ def cycle_record(cycle: Cycle) -> CycleRecord:
             corners.append(grid.points[loaded][:, None] + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2 @ sides)
             for index, found in enumerate(stresses):
                 found.append(state.fillets[index][k][0])
-    first, second = (np.column_stack(cycle.history(index)) for index in range(2))
     return CycleRecord(
         np.array([state.instant.phase for state in states]),
         np.array([state.instant.approach for state in states]),
@@ -63,6 +62,5 @@ def cycle_record(cycle: Cycle) -> CycleRecord:
         np.concatenate(corners).astype(np.float32),
         np.array(stresses[0], dtype=np.float32),
         np.array(stresses[1], dtype=np.float32),
-        first,
-        second,
+        *cycle.histories,
     )

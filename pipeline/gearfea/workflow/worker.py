@@ -17,6 +17,7 @@ import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -32,6 +33,16 @@ THREAD_LIMITS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "
 
 TUNING = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": str(1 << 30), "OPENBLAS_THREAD_TIMEOUT": "16"}
 """Reuse freed memory, since fresh pages cost as much as the assembly; and let idle threads sleep, not spin."""
+
+
+@cache
+def _kernels() -> dict[str, str]:
+    """cvxopt's old OpenBLAS misses AVX-512 on newer processors, where it factorises in two thirds of the time."""
+    with suppress(OSError), open("/proc/cpuinfo", encoding="ascii", errors="replace") as lines:
+        flags = next((line.split() for line in lines if line.startswith("flags")), [])
+        if {f"avx512{part}" for part in ("f", "cd", "vl", "dq", "bw")} <= set(flags):
+            return {"OPENBLAS_CORETYPE": "SkylakeX"}
+    return {}
 
 
 class Crash(AnalysisError):
@@ -65,7 +76,7 @@ class Worker:
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=self._log,
-                    env=TUNING | os.environ | dict.fromkeys(THREAD_LIMITS, str(self._threads)),
+                    env=TUNING | _kernels() | os.environ | dict.fromkeys(THREAD_LIMITS, str(self._threads)),
                 )
             return self._process
 

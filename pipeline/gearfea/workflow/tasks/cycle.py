@@ -84,7 +84,7 @@ def _gear_values(solved: Cycle, index: int) -> dict[str, Any]:
     return (
         described("root_principal", worst)
         | described("root_von_mises", solved.root_von_mises(index))
-        | {"root_least": float(solved.history(index)[1][:, 0].min())}
+        | {"root_least": float(solved.histories[index][:, 1].min())}
         | {"fillet_edge_stress": beside if beside > worst.stress.value else None}
     )
 
