@@ -78,7 +78,7 @@ def stage_progress() -> Iterator["Progress"]:
             running[name] = None
         else:
             running.pop(name, None)
-            say(f"  {name:<28}{'cached' if record.cached else f'{record.seconds:.1f} s':>8}")
+            say(f"  {name:<32}{'cached' if record.cached else f'{record.seconds:.1f} s':>8}")
         if status is not None:
             status.update(", ".join(list(running)))
 

@@ -139,7 +139,7 @@ class Analysis:
         gears.result()
         elastic = self.elastic([self.compliance(index, self.coarseness) for index in range(2)])
         cycle = self.cycle(elastic)
-        self.stages.beside(self.write, "post.cycle.files", "files.cycle", self.helper(0), elastic | {"cycle": cycle})
+        self.stages.beside(self.write, "post.cycle.files", "files.cycle", self.solver(0), elastic | {"cycle": cycle})
         self.write("post.cycle.plots", "charts.cycle", self.plotter, {"pair": self.job.pair, "cycle": cycle})
         return cycle
 
@@ -154,7 +154,7 @@ class Analysis:
         second = first + pair.line.pitch * round((second - first) / pair.line.pitch * (1 - 1e-6))
         placements = [pair.placement(index, position).tolist() for index, position in enumerate((first, second))]
         inputs: dict[str, Any] = {"gears": gears, "placements": placements}
-        self.stages.beside(self.write, "post.files", "files.pair", self.helper(0), inputs)
+        self.stages.beside(self.write, "post.files", "files.pair", self.solver(0), inputs)
         angle, distance = abs(degrees(pair.meshing.shaft_angle)), pair.meshing.center_distance
         caption = f"shaft angle {angle:.3f}°, centre distance {distance:.3f} mm"
         stressed = [(gear.mesh, gear.static, gear.signs) for gear in gears]

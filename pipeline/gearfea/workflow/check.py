@@ -80,12 +80,8 @@ class _Check:
         summary["rating"] = rated["rating"]
         summary["check"] = self._values(summary, levels, criteria, fixed)
         summary["findings"] = listed(findings + self._findings(summary, fixed))
-        self.analysis.write(
-            "post.report",
-            "report.page",
-            self.analysis.plotter,
-            {"summary": summary, "pictures": self.analysis.pictures},
-        )
+        inputs = {"summary": summary, "pictures": self.analysis.pictures}
+        self.analysis.write("post.report", "report.page", self.analysis.plotter, inputs)
         return summary
 
     def _fixed(self, modes: list[list[float]], findings: list[Finding]) -> list[Criterion]:

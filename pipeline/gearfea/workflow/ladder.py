@@ -44,9 +44,8 @@ class Ladder:
         if coarser is None:
             return Level(name, stresses)
         ratio = LEVELS[coarser.name][0] / LEVELS[name][0]
-        return Level(
-            name, stresses, discretisation_error(coarser.stresses, stresses, ratio, analysis.mounting.cornered)
-        )
+        errors = discretisation_error(coarser.stresses, stresses, ratio, analysis.mounting.cornered)
+        return Level(name, stresses, errors)
 
     def largest_torque(self, name: str, demands: Demands) -> float:
         inputs = self._elastic(name) | self._resolution(name) | {"demands": demands}
