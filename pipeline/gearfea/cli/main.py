@@ -75,8 +75,7 @@ def cache(
 def main() -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.default_int_handler)
-    # The heavy work is in child processes, which get their own share. Here, idle threads and eager garbage
-    # collection would only slow the start.
+    # The heavy work is in child processes. Here, idle threads and eager garbage collection only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)
     for stream in (sys.stdout, sys.stderr):

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from skfem import Basis, ElementTetP2, MeshTet2
 
-from gearfea.arrays import Floats
+from gearfea.arrays import Floats, Ints
 from gearfea.errors import AnalysisError
 from gearfea.fem.mesh import TetMesh, jacobian_ratio
 from gearfea.material import Elastic
@@ -18,7 +18,7 @@ from gearfea.material import Elastic
 ORDER = 5
 """scikit-fem's lowest rule that is exact for the mass and has no negative weight."""
 
-CHUNK = 256
+CHUNK = 64
 """Elements at a time, so that their products stay in the cache."""
 
 
@@ -39,31 +39,33 @@ def assemble(mesh: TetMesh, material: Elastic) -> Matrices:
     inverted = int(np.count_nonzero(~(jacobian_ratio(mesh.points[mesh.cells]) > 0)))
     if inverted:
         raise AnalysisError(f"The mesh has {inverted} inverted elements. Try another mesh.quality.")
-    basis = scalar_basis(mesh)
-    size = len(mesh.points)
-    pairs, slots = np.unique(mesh.cells[:, :, None] * size + mesh.cells[:, None, :], return_inverse=True)
-    slots = slots.reshape(-1, 100)
-    blocks = np.empty((len(mesh.cells), 10, 10, 3, 3))
+    basis, size = scalar_basis(mesh), len(mesh.points)
+    pattern, slots = _couplings(mesh)
+    products = np.zeros((len(pattern[0]), 3, 3))
+    within = 3 * np.arange(3)[:, None, None] + np.arange(3)
     for start in range(0, len(mesh.cells), CHUNK):
         part = slice(start, start + CHUNK)
         gradients = np.stack([function[0].grad[:, part] for function in basis.basis])
         weighted = (gradients * np.sqrt(basis.dx[part])).transpose(2, 0, 1, 3).reshape(-1, 30, gradients.shape[-1])
-        local = (weighted @ weighted.transpose(0, 2, 1)).reshape(-1, 10, 3, 10, 3).transpose(0, 1, 3, 2, 4)
-        blocks[part] = local
-    products = _scatter(slots.ravel(), len(pairs)) @ blocks.reshape(-1, 9)
+        places = 9 * slots[part, :, None, :, None] + within
+        np.add.at(products.reshape(-1), places.ravel(), (weighted @ weighted.transpose(0, 2, 1)).ravel())
     values = np.array([function[0][0] for function in basis.basis])
     masses = basis.dx @ np.einsum("aq,bq->qab", values, values).reshape(-1, 100)
-    mass = np.bincount(slots.ravel(), masses.ravel())
-    rows, columns = np.divmod(pairs, size)
-    pattern = columns, np.searchsorted(rows, np.arange(size + 1))
     return Matrices(
-        sparse.bsr_array((_hooke(products.reshape(-1, 3, 3), material), *pattern), shape=(3 * size, 3 * size)),
-        sparse.csr_array((mass, *pattern), shape=(size, size)),
+        sparse.bsr_array((_hooke(products, material), *pattern), shape=(3 * size, 3 * size)),
+        sparse.csr_array((np.bincount(slots.ravel(), masses.ravel()), *pattern), shape=(size, size)),
     )
 
 
-def _scatter(slots: np.ndarray, count: int) -> sparse.csc_array:
-    return sparse.csc_array((np.ones(len(slots)), slots, np.arange(len(slots) + 1)), shape=(count, len(slots)))
+def _couplings(mesh: TetMesh) -> tuple[tuple[Ints, Ints], Ints]:
+    """Columns and row starts of the pairs of nodes that share an element, and each element's pairs among them."""
+    cells = mesh.cells
+    members = sparse.csr_array((np.ones(cells.size, dtype=bool), cells.ravel(), 10 * np.arange(len(cells) + 1)))
+    pairs = sparse.csr_array(members.T @ members)
+    pairs.sort_indices()
+    numbers = sparse.csr_array((np.arange(pairs.nnz), pairs.indices, pairs.indptr))
+    slots = numbers[np.repeat(cells, 10, axis=1).ravel(), np.tile(cells, 10).ravel()]
+    return (pairs.indices, pairs.indptr), slots.reshape(-1, 10, 10)
 
 
 def _hooke(products: Floats, material: Elastic) -> Floats:

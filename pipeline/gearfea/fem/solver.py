@@ -14,12 +14,12 @@ from gearfea.material import Elastic
 RESIDUAL_LIMIT = 1e-6
 
 
-def dissection_order(graph: sparse.csr_array) -> Ints:
+def dissection_order(graph: sparse.csr_array) -> Ints | None:
     """A nested dissection of the nodes: it factorises several times faster than CHOLMOD's own minimum degree."""
     try:
         import pymetis
-    except ImportError:  # it has no wheel for Windows; CHOLMOD then falls back on its own order
-        return np.arange(graph.shape[0])
+    except ImportError:  # it has no wheel for Windows
+        return None
     rows = np.repeat(np.arange(graph.shape[0]), np.diff(graph.indptr))
     neighbours = pymetis.CSRAdjacency(graph.indptr - np.arange(len(graph.indptr)), graph.indices[graph.indices != rows])
     return np.asarray(pymetis.nested_dissection(neighbours)[0], dtype=np.int64)
@@ -42,7 +42,9 @@ class Body:
         self.mesh, self.material = mesh, material
         self.matrices = assemble(mesh, material)
         free = np.setdiff1d(np.arange(len(mesh.points)), held)
-        self.free = free[dissection_order(self.matrices.mass[free][:, free])]
+        order = dissection_order(self.matrices.mass[free][:, free])
+        self.free = free if order is None else free[order]
+        cholmod.options["nmethods"] = 0 if order is None else 1  # 0 tries its own order too
         self.free_unknowns = unknowns = (3 * self.free[:, None] + np.arange(3)).ravel()
         stiffness = _lower_triangle(self.matrices.stiffness, self.free)
         try:

@@ -45,9 +45,9 @@ class Analysis:
         self.plans = [plan_mesh(job.pair, index, config.static.position, self.coarseness) for index in range(2)]
         alike = plain((self.plans[0], job.materials[0])) == plain((self.plans[1], job.materials[1]))
         lanes = 1 if alike else min(2, stages.cores)
-        self.solvers = [stages.worker(stages.cores // lanes) for _ in range(lanes)]
-        self.painter = stages.worker(stages.cores, "pictures") if stages.cores > 1 else self.solvers[0]
-        self.plotter = stages.worker(1, *PLOTTER) if stages.cores > 1 and contact else self.solvers[0]
+        self.solvers = [stages.worker() for _ in range(lanes)]
+        self.painter = stages.worker("pictures") if stages.cores > 1 else self.solvers[0]
+        self.plotter = stages.worker(*PLOTTER) if stages.cores > 1 and contact else self.solvers[0]
         self.files: dict[str, Path] = {}
         self._no_pictures: list[Finding] = []
         self.pictures: dict[str, tuple[Entry, str]] = {}

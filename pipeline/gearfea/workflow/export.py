@@ -30,7 +30,7 @@ def export(
     files: dict[str, Path] = {}
     with blamed_on(config), writing(workspace), Stages(workspace, progress=progress) as stages:
         tables = read_config(config)
-        job, worker = job_of(tables), stages.worker(stages.cores)
+        job, worker = job_of(tables), stages.worker()
         if {"inp", "msh"} & set(wanted):
             require_bores(job)
         if "inp" in wanted:

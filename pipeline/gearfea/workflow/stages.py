@@ -44,7 +44,7 @@ _ahead: list[Worker] = []
 def plotter_ahead() -> Iterator[None]:
     """Start the next job's plotter now, on the core that is idle while a new process loads gearfea."""
     if available_cores() > 1:
-        _ahead.append(Worker(1, PLOTTER))
+        _ahead.append(Worker(PLOTTER))
         with suppress(OSError):  # the job will report it
             _ahead[0].start()
     try:
@@ -92,8 +92,8 @@ class Stages:
         order = ("geometry", "mesh", "modal", "static", "contact", "post")
         return sorted(self._records.values(), key=lambda record: (order.index(record.name.split(".")[0]), record.name))
 
-    def worker(self, threads: int, *preload: str) -> Worker:
-        self._workers.append(_ahead.pop() if _ahead and preload == PLOTTER else Worker(threads, preload))
+    def worker(self, *preload: str) -> Worker:
+        self._workers.append(_ahead.pop() if _ahead and preload == PLOTTER else Worker(preload, self.cores))
         return self._workers[-1]
 
     def beside(self, function: Callable[..., T], *arguments: Any) -> Future[T]:

@@ -29,10 +29,11 @@ START = (
 )
 """Collecting garbage at Python's usual pace would take a sixth of the time of the imports."""
 
-THREAD_LIMITS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "LP_NUM_THREADS")
+ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+"""The dense products are small. More threads gain nothing, and stall for seconds when the cores are busy."""
 
-TUNING = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": str(1 << 30), "OPENBLAS_THREAD_TIMEOUT": "16"}
-"""Reuse freed memory, since fresh pages cost as much as the assembly; and let idle threads sleep, not spin."""
+TUNING = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": str(1 << 30)}
+"""Reuse freed memory, since fresh pages cost as much as the assembly."""
 
 
 @cache
@@ -58,8 +59,8 @@ def resolve(task: str) -> Callable[..., Any]:
 class Worker:
     """Starts on first use, and again after a crash. Calls from several threads take turns."""
 
-    def __init__(self, threads: int, preload: tuple[str, ...]) -> None:
-        """`preload` names modules of tasks that it imports as soon as it starts."""
+    def __init__(self, preload: tuple[str, ...], threads: int = 1) -> None:
+        """`preload` names modules of tasks that it imports as soon as it starts. `threads` are for rendering."""
         self._threads, self.preload = threads, preload
         self._process: subprocess.Popen[bytes] | None = None
         self._turn, self._state = threading.Lock(), threading.Lock()
@@ -76,7 +77,7 @@ class Worker:
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=self._log,
-                    env=TUNING | _kernels() | os.environ | dict.fromkeys(THREAD_LIMITS, str(self._threads)),
+                    env=TUNING | _kernels() | os.environ | ONE_THREAD | {"LP_NUM_THREADS": str(self._threads)},
                 )
             return self._process
 
