@@ -36,9 +36,8 @@ def _nonzero(breaks: Floats, places: Floats) -> tuple[Ints, Floats]:
     spans = np.interp(places, breaks, np.arange(len(breaks)))
     span = np.minimum(spans.astype(np.int64), len(breaks) - 2)
     share, powers = (spans - span)[:, None], _polynomials(breaks.tobytes())[span]
-    return span[:, None] + np.arange(4), (
-        (powers[:, 3] * share + powers[:, 2]) * share + powers[:, 1]
-    ) * share + powers[:, 0]
+    values = ((powers[:, 3] * share + powers[:, 2]) * share + powers[:, 1]) * share + powers[:, 0]
+    return span[:, None] + np.arange(4), values
 
 
 def design_matrix(breaks: Floats, places: Floats) -> Floats:

@@ -32,6 +32,15 @@ def static_load(job: Job, index: int, position: LoadPosition) -> dict[str, Any]:
     return {"touch": touch, "force": job.normal_force, "modulus": job.contact_modulus}
 
 
+def static_stage(
+    stages: Stages, name: str, body: dict[str, Any], load: dict[str, Any], solver: Worker, helper: Callable[[], Worker]
+) -> Entry:
+    """One gear's responses, then its static stage. That needs the solver's own process only if there are none."""
+    responses = stages.run(f"static.responses.{name}", "solve.responses", solver, **body, touch=load["touch"])
+    worker = helper() if responses.values["shapes"] else solver
+    return stages.run(f"static.{name}", "static.static", worker, **body, **load, responses=responses)
+
+
 class Analysis:
     """Each gear is solved in a process of its own, while one renders and one plots. On one core, one does all."""
 
@@ -122,9 +131,7 @@ class Analysis:
         job, stages, name = self.job, self.stages, GEARS[index]
         solver, signs, body = self.solver(index), model_signs(job.pair, index), self._body(index, self.coarseness, "")
         load = static_load(job, index, self.config.static.position)
-        responses = stages.run(f"static.responses.{name}", "solve.responses", solver, **body, touch=load["touch"])
-        adder = self.helper(index) if responses.values["shapes"] else solver
-        static = stages.run(f"static.{name}", "static.static", adder, **body, **load, responses=responses)
+        static = static_stage(stages, name, body, load, solver, lambda: self.helper(index))
         inputs = {"mesh": body["mesh"], "static": static, "signs": signs, "gear": load["touch"].own.gear}
         stages.beside(self.draw, f"post.stresses.{name}", "pictures.stresses", f"{name}_", inputs)
         density, count = job.densities[index], self.config.modal.modes
@@ -160,7 +167,7 @@ class Analysis:
         stressed = [(gear.mesh, gear.static, gear.signs) for gear in gears]
         self.draw("post.pair", "pictures.pair", "", inputs | {"gears": stressed, "caption": caption})
 
-    def write(self, name: str, task: str, worker: Worker | None, inputs: dict[str, Any], prefix: str = "") -> None:
+    def write(self, name: str, task: str, worker: Worker, inputs: dict[str, Any], prefix: str = "") -> None:
         """Run a stage whose files are results."""
         entry = self.stages.run(name, task, worker, **inputs)
         self.files.update({prefix + file: entry.folder / file for file in entry.files})

@@ -8,7 +8,7 @@ from typing import Any
 from gearfea.contact.touch import model_signs
 from gearfea.errors import InputError
 from gearfea.meshing.plan import COARSENESS, plan_mesh
-from gearfea.workflow.analysis import static_load
+from gearfea.workflow.analysis import static_load, static_stage
 from gearfea.workflow.cache import Workspace
 from gearfea.workflow.config import Config
 from gearfea.workflow.job import GEARS, Job, job_of, require_bores, require_load
@@ -56,8 +56,5 @@ def _inputs(kind: str, config: Config, job: Job, index: int, stages: Stages, wor
     if kind == "msh":
         return {"mesh": mesh, "gear": plan.gear, "signs": signs}
     body, load = {"mesh": mesh, "material": job.materials[index]}, static_load(job, index, config.static.position)
-    responses = stages.run(f"static.responses.{name}", "solve.responses", worker, **body, touch=load["touch"])
-    tooth = stages.run(f"static.{name}", "static.static", worker, **body, **load, responses=responses).values[
-        "shown_tooth"
-    ]
+    tooth = static_stage(stages, name, body, load, worker, lambda: worker).values["shown_tooth"]
     return body | load | {"tooth": tooth, "signs": signs, "density": job.densities[index], "modes": config.modal.modes}

@@ -12,6 +12,7 @@ from gearfea.workflow.cache import Entry
 from gearfea.workflow.job import GEARS, Job
 
 STRESSES = ("root_principal", "root_von_mises", "max_von_mises")
+AS_SOLVED = ("max_von_mises_source", "hertz", "applied_torque_nm", "reaction_torque_nm", "residual", "load_error")
 HARMONICS, RESONANCE_MARGIN = 3, 0.1
 ELASTIC_STRAIN = 0.01
 """No gear metal is still elastic at this strain."""
@@ -30,9 +31,7 @@ class SolvedGear:
         static: dict[str, Any] = {}
         for name in STRESSES:
             static |= {name: values[name]["value"], f"{name}_at": place(values[name]["point"], self.signs)}
-        for name in ("max_von_mises_source", "hertz", "applied_torque_nm", "reaction_torque_nm", "residual"):
-            static[name] = values[name]
-        static["load_error"] = values["load_error"]
+        static |= {name: values[name] for name in AS_SOLVED}
         margin = None
         if mesh_frequency is not None:
             margin = min(abs(frequency / mesh_frequency - 1) for frequency in self.modal.values["frequencies_hz"])

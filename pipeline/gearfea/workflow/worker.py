@@ -27,10 +27,10 @@ START = (
     "import gc, json, sys; gc.set_threshold(200_000); sys.path[:] = json.loads(sys.argv[1]); "
     "from gearfea.workflow.worker import serve; serve()"
 )
-"""Collecting garbage at Python's usual pace would take a sixth of the time of the imports."""
+"""Collecting garbage at Python's usual pace slows the imports."""
 
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-"""The dense products are small. More threads gain nothing, and stall for seconds when the cores are busy."""
+"""The dense products are small. More threads gain nothing, and compete with the other processes."""
 
 TUNING = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": str(1 << 30)}
 """Reuse freed memory, since fresh pages cost as much as the assembly."""
@@ -152,7 +152,7 @@ def serve() -> None:
     while True:
         answers.write(pickle.dumps(_answer(*requests.get())))
         answers.flush()
-        gc.collect(0)
+        gc.collect(0)  # between tasks, since it seldom runs within them
 
 
 def _answer(task: str, arguments: dict[str, Any]) -> Any:
