@@ -1,0 +1,72 @@
+"""What a release promised still holds. Each folder here is the record of one, and is never edited."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import gearfea
+from released import interface
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/interface.json"))
+
+
+@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
+def release(request):
+    return request.param
+
+
+@pytest.fixture
+def promised(release):
+    return json.loads((release / "interface.json").read_text(encoding="utf-8"))
+
+
+@pytest.fixture(scope="module")
+def outputs(tmp_path_factory):
+    return interface.outputs(tmp_path_factory.mktemp("released"))
+
+
+def test_there_is_a_release():
+    assert "c11149d" in [folder.name for folder in RELEASES]
+
+
+def test_python_names_and_arguments(promised):
+    today = interface.python_names()
+    for name, then in promised["python"].items():
+        for part in "attributes", "ancestors":
+            assert set(then.get(part, [])) <= set(today[name].get(part, [])), name
+        old, new = then.get("parameters", []), today[name].get("parameters", [])
+        positional = [each for each in old if each[1] != "KEYWORD_ONLY"]
+        assert new[: len(positional)] == positional and all(each in new for each in old), name
+        assert all(default is not None for *_, default in (each for each in new if each not in old)), name
+
+
+def test_commands_and_flags(promised):
+    today = interface.commands()
+    for name, flags in promised["commands"].items():
+        assert {flag: today[name].get(flag) for flag in flags} == flags, name
+        assert not any(required for flag, (_, required, _) in today[name].items() if flag not in flags), name
+
+
+def test_config_keys_and_defaults(promised):
+    today = interface.config_keys()
+    assert {key: today.get(key, "gone") for key in promised["config"]} == promised["config"]
+    assert [key for key in today.keys() - promised["config"] if today[key] == "required"] == []
+
+
+def test_result_keys_and_files(promised, outputs):
+    gone = {
+        (command, part): sorted(set(names) - set(outputs[command][part]))
+        for command, parts in promised["outputs"].items()
+        for part, names in parts.items()
+    }
+    assert {place: names for place, names in gone.items() if names} == {}
+
+
+def test_a_stored_summary_opens_whole_and_its_config_means_the_same(release):
+    stored = json.loads((release / "summary.json").read_text(encoding="utf-8"))
+    result = gearfea.load_result(release)
+    assert result.summary == stored and len(result.findings) == len(stored["findings"]) > 0
+    again = gearfea.rate(result["config"])
+    assert again["geometry"]["contact_ratio"] == pytest.approx(stored["geometry"]["contact_ratio"])
+    assert again["rating"]["gear1"]["root_safety"] == pytest.approx(stored["rating"]["gear1"]["root_safety"])
