@@ -8,6 +8,7 @@ import numpy as np
 
 from gearfea.arrays import Bools, Floats
 from gearfea.contact.loaded import Instant, LoadedTooth, loaded_instants
+from gearfea.contact.rated_pressure import rated_pressure
 from gearfea.contact.sharing import ElasticPair
 from gearfea.contact.splines import SplinePeak, spline_peak
 from gearfea.plane_stress import plane_principal, plane_von_mises
@@ -107,6 +108,10 @@ class State:
         module = self.elastic.mounting.pair.gears[0].normal_module
         return {k: column_pressures(tooth, module) for k, tooth in self.instant.teeth.items()}
 
+    @cached_property
+    def rated_pressure(self) -> float:
+        return rated_pressure(self.elastic.mounting, self.instant, self.elastic.modulus)
+
     def peak_pressure(self, at_edges: bool = False) -> float:
         return max(float(peaks[edges == at_edges].max(initial=0.0)) for peaks, edges in self.pressures.values())
 
@@ -155,6 +160,24 @@ class Cycle:
     def peak_pressure(self, at_edges: bool = False) -> float | None:
         return max(state.peak_pressure(at_edges) for state in self.states) or None
 
+    def fillet_edge_stress(self, index: int) -> float | None:
+        """The largest stress in the fillet right beside a contact, if it exceeds the root stress."""
+        beside = max(state.beside_contact(index) for state in self.states)
+        return beside if beside > self.worst_state(index).principal[index].stress.value else None
+
+    @cached_property
+    def tooth_give(self) -> float:
+        return max(state.tooth_give() for state in self.states)
+
+    @property
+    def max_tooth_share(self) -> float:
+        loads = ([float(tooth.forces.sum()) for tooth in state.instant.teeth.values()] for state in self.states)
+        return max(max(each) / sum(each) for each in loads)
+
+    @property
+    def rated_pressure(self) -> float:
+        return max(state.rated_pressure for state in self.states)
+
     def root_von_mises(self, index: int) -> RootPeak:
         """It peaks with the principal stress, so only instants near the worst of that are searched."""
         least = 0.85 * self.worst_state(index).principal[index].stress.value
@@ -177,7 +200,8 @@ class Cycle:
         return np.array(rows)
 
 
-def loaded_cycle(elastic: ElasticPair, force: float, count: int, density: float) -> Cycle:
+def loaded_cycle(elastic: ElasticPair, force: float, count: int, density: float, with_peak: bool = True) -> Cycle:
+    """The cycle at `count` even instants, and at more round the worst ones; `with_peak` adds the peak pressure's."""
     pair = elastic.mounting.pair
     step, start = pair.line.pitch / count, pair.pitch_position
 
@@ -189,7 +213,8 @@ def loaded_cycle(elastic: ElasticPair, force: float, count: int, density: float)
     measures: list[Callable[[State], float]] = [
         lambda state: state.principal[0].stress.value,
         lambda state: state.principal[1].stress.value,
-        State.peak_pressure,
+        lambda state: state.rated_pressure,
+        *[State.peak_pressure] * with_peak,
     ]
     for level in range(1, REFINEMENTS + 1):
         worst = {max(states, key=lambda at: measure(states[at])) for measure in measures}

@@ -76,11 +76,8 @@ def _on_flanks(gap: Floats, beyond: Floats, angle: Floats) -> Floats:
 def _edges(flank: Flank) -> Callable[[Floats], tuple[Floats, Floats]]:
     """From shares (..., edges, samples) to roll and height. The lines where a relief starts count as edges here."""
     gear, relief, half = flank.gear, flank.relief, flank.gear.face_width / 2
-    rolls, heights = [gear.tip_roll, gear.form_roll], [-half, half]
-    if relief.tip and relief.tip_length < gear.tip_roll - gear.form_roll:
-        rolls.append(gear.tip_roll - relief.tip_length)
-    if relief.end:
-        heights += [side * max(0.0, half - relief.end_length) for side in (-1, 1)]
+    rolls = [gear.tip_roll, gear.form_roll, *relief.starting_rolls(gear)]
+    heights = [-half, half, *relief.starting_heights(gear)]
     lines = [(roll, -half, 0.0, 2 * half) for roll in rolls]
     lines += [(gear.form_roll, height, gear.tip_roll - gear.form_roll, 0.0) for height in heights]
     roll, height, roll_step, height_step = np.array(lines).T[:, :, None]

@@ -8,37 +8,10 @@ from typing import Any
 import numpy as np
 
 from gearfea.arrays import Floats
+from gearfea.contact.relief import Relief
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.pair import Pair
 from gearfea.geometry.profile import flank_normal
-
-
-@dataclass(frozen=True)
-class Relief:
-    """Material taken off a flank, in mm along its normal. `helix_slope` grows towards +z of the working frame."""
-
-    tip: float = 0.0
-    tip_length: float = 0.0
-    profile_crowning: float = 0.0
-    lead_crowning: float = 0.0
-    end: float = 0.0
-    end_length: float = 0.0
-    helix_slope: float = 0.0
-
-    def depth(self, gear: Gear, roll: Any, height: Any) -> Any:
-        depth: Any = 0.0
-        if self.tip:
-            depth = depth + self.tip * np.maximum(0.0, 1 - (gear.tip_roll - roll) / self.tip_length)
-        if self.profile_crowning:
-            span = gear.tip_roll - gear.form_roll
-            depth = depth + self.profile_crowning * (2 * (roll - gear.form_roll) / span - 1) ** 2
-        if self.lead_crowning:
-            depth = depth + self.lead_crowning * (2 * height / gear.face_width) ** 2
-        if self.end:
-            depth = depth + self.end * np.maximum(0.0, 1 - (gear.face_width / 2 - np.abs(height)) / self.end_length)
-        if self.helix_slope:
-            depth = depth + self.helix_slope * height / gear.face_width
-        return depth
 
 
 @dataclass(frozen=True)
@@ -116,11 +89,6 @@ class Mounting:
     def reversed(self) -> "Mounting":
         """The other flanks, in the same housing. They have the same reliefs, and the same change of helix angle."""
         return replace(self, pair=self.pair.reversed())
-
-    @property
-    def cornered(self) -> bool:
-        """Whether a linear relief puts a slight corner on a flank."""
-        return any(relief.tip or relief.end for relief in self.reliefs)
 
     @cached_property
     def flanks(self) -> tuple[Flank, Flank]:

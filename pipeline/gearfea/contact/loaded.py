@@ -40,6 +40,8 @@ class Instant:
     approach: float
     """Gear 2's lag along the normal."""
     unloaded_gap: float
+    stiffness: float
+    """The growth of the normal force with the approach, in N/mm."""
     teeth: dict[int, LoadedTooth]
     """By k: the pair that is k pitches beyond the phase."""
 
@@ -161,10 +163,10 @@ def _solve(elastic: ElasticPair, force: float, searches: list[_Search], density:
                 guesses.append(np.outer(loads > 0, np.abs(np.arange(rows) - (rows - 1) / 2) < 0.38 * rows).ravel())
             row += 1
         flexibility, gaps = elastic.flexibility(pairs), np.concatenate([c.gap.ravel() for c in pairs.values()])
-        forces, approach = share_load(flexibility, gaps, force, np.concatenate(guesses))
+        forces, approach, stiffness = share_load(flexibility, gaps, force, np.concatenate(guesses))
         parts = np.split(forces, np.cumsum([cells.gap.size for cells in pairs.values()])[:-1])
         teeth = {k: part.reshape(pairs[k].gap.shape) for k, part in zip(pairs, parts, strict=True)}
-        _adapt(search, pairs, teeth, approach, force)
+        _adapt(search, pairs, teeth, approach, stiffness, force)
 
 
 def _columns(elastic: ElasticPair, window: _Window, density: float | None) -> int:
@@ -183,7 +185,9 @@ def _width(line_load: Floats, floor: Valley, modulus: float) -> Floats:
     return 2 * load / (floor.slope + np.sqrt(floor.slope**2 + 3 * floor.curvature * load))
 
 
-def _adapt(search: _Search, pairs: dict[int, Cells], teeth: dict[int, Floats], approach: float, force: float) -> None:
+def _adapt(
+    search: _Search, pairs: dict[int, Cells], teeth: dict[int, Floats], approach: float, stiffness: float, force: float
+) -> None:
     """Fit each window to the load that it got, and accept the solution if they all fitted already."""
     settled, loaded = True, {}
     for k, forces in teeth.items():
@@ -210,7 +214,7 @@ def _adapt(search: _Search, pairs: dict[int, Cells], teeth: dict[int, Floats], a
         window.load_heights, window.loads = heights, columns / step
         loaded[k] = LoadedTooth(window.position, cells, forces, (bool(at_edge[0]), bool(at_edge[1])))
     if settled and search.fine:
-        search.result = Instant(search.phase, approach, search.least_gap, loaded)
+        search.result = Instant(search.phase, approach, search.least_gap, stiffness, loaded)
     search.fine |= settled
     # A pair's gap is only ever opened by the others' load, but for a small backward give.
     lead = approach - search.least_gap

@@ -30,25 +30,26 @@ class CycleRecord:
     """Position, and the plane stress at the worst point of the root."""
 
 
+def loaded_cells(cycle: Cycle) -> Floats:
+    """The rows of `CycleRecord.cells`."""
+    rows = []
+    for number, state in enumerate(cycle.even + cycle.extra):
+        for k, tooth in state.instant.teeth.items():
+            cells, edges = tooth.cells, state.pressures[k][1][:, None]
+            places = cells.rolls[0], cells.heights[0], cells.rolls[1], cells.heights[1]
+            columns = np.broadcast_arrays(number, tooth.forces / cells.areas, edges, *places)
+            rows.append(np.stack(columns, axis=-1)[tooth.forces > 0])
+    return np.concatenate(rows)
+
+
 def cycle_record(cycle: Cycle) -> CycleRecord:
-    states, teeth, cells, corners = cycle.even + cycle.extra, [], [], []
+    states, teeth, corners = cycle.even + cycle.extra, [], []
     stresses: list[list[Floats]] = [[], []]
     for number, state in enumerate(states):
         total = sum(tooth.forces.sum() for tooth in state.instant.teeth.values())
         for k, tooth in state.instant.teeth.items():
             teeth.append([number, k, tooth.position, tooth.forces.sum() / total])
             grid, loaded = tooth.cells, tooth.forces > 0
-            edges = state.pressures[k][1][:, None]
-            columns = (
-                number,
-                tooth.forces / grid.areas,
-                edges,
-                grid.rolls[0],
-                grid.heights[0],
-                grid.rolls[1],
-                grid.heights[1],
-            )
-            cells.append(np.stack(np.broadcast_arrays(*columns), axis=-1)[loaded])
             sides = np.stack([grid.along[loaded], grid.across[loaded]], axis=1)
             corners.append(grid.points[loaded][:, None] + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2 @ sides)
             for index, found in enumerate(stresses):
@@ -58,7 +59,7 @@ def cycle_record(cycle: Cycle) -> CycleRecord:
         np.array([state.instant.approach for state in states]),
         np.arange(len(states)) < len(cycle.even),
         np.array(teeth),
-        np.concatenate(cells),
+        loaded_cells(cycle),
         np.concatenate(corners).astype(np.float32),
         np.array(stresses[0], dtype=np.float32),
         np.array(stresses[1], dtype=np.float32),

@@ -65,9 +65,10 @@ class ElasticPair:
         return matrix
 
 
-def share_load(flexibility: Floats, gaps: Floats, force: float, guess: Bools) -> tuple[Floats, float]:
-    """The cell forces and the approach δ, with flexibility · forces + gaps ≥ δ, and equal where a cell carries.
+def share_load(flexibility: Floats, gaps: Floats, force: float, guess: Bools) -> tuple[Floats, float, float]:
+    """The cell forces, the approach δ, and the tangent stiffness d force / d δ.
 
+    They meet flexibility · forces + gaps ≥ δ, with equality where a cell carries.
     All wrong cells change sides at once. If that stops helping, one changes at a time, which always ends.
     """
     closest = float(gaps.min())
@@ -84,7 +85,7 @@ def share_load(flexibility: Floats, gaps: Floats, force: float, guess: Bools) ->
         forces[chosen] = approach * unit - closing
         wrong = np.flatnonzero(np.where(carrying, forces < 0, flexibility @ forces + gaps < approach * (1 - 1e-10)))
         if wrong.size == 0:
-            return forces, float(approach) + closest
+            return forces, float(approach) + closest, float(unit.sum())
         fewest, patience = (wrong.size, 0) if wrong.size < fewest else (fewest, patience + 1)
         carrying[wrong if patience < 8 else wrong[-1]] ^= True
     raise AnalysisError("The contact pressures did not converge. Try another mesh.quality or contact.cells.")

@@ -11,6 +11,9 @@ from gearfea.fem.solver import Body
 
 BLOCK, MOST_BLOCKS, TOLERANCE = 4, 60, 2e-5
 
+MOST_MODES = 160
+"""Of those that a frequency asks for. The basis takes about 30 bytes for each mode and unknown."""
+
 RESIDUAL_LIMIT = 1e-4
 """On |K x - λ M x| / |K x|. The error of a frequency is of the order of its square."""
 
@@ -23,9 +26,10 @@ class Modes:
     residual: float
 
 
-def lowest_modes(body: Body, density: float, count: int) -> Modes:
-    """With the body's one factorisation. The density is in kg/m³."""
-    values, vectors = _block_lanczos(body, count)
+def lowest_modes(body: Body, density: float, count: int, up_to_hz: float = 0.0) -> Modes:
+    """The lowest `count` modes, and more until one lies above `up_to_hz`. The density is in kg/m³."""
+    values, vectors = _block_lanczos(body, count, density * 1e-12 * (2 * pi * up_to_hz) ** 2)
+    count = len(values)
     shapes = np.zeros((count, len(body.mesh.points), 3))
     shapes[:, body.free] = vectors.reshape(count, -1, 3)
     shapes /= np.linalg.norm(shapes, axis=2).max(axis=1)[:, None, None]
@@ -35,14 +39,14 @@ def lowest_modes(body: Body, density: float, count: int) -> Modes:
     return Modes(np.sqrt(values / (density * 1e-12)) / (2 * pi), shapes, residual)
 
 
-def _block_lanczos(body: Body, count: int) -> tuple[Floats, Floats]:
+def _block_lanczos(body: Body, fewest: int, up_to: float) -> tuple[Floats, Floats]:
     """The lowest eigenvalues, and their vectors as rows, by shift-invert about zero.
 
     A solve costs little more for a block than for one vector, which is all that ARPACK can ask for. A block also
     finds both of the twin modes of a round body.
     """
     mass, size = body.matrices.mass[body.free][:, body.free], len(body.free_unknowns)
-    most = min(size // BLOCK, MOST_BLOCKS + count)
+    most = min(size // BLOCK, MOST_BLOCKS + max(fewest, MOST_MODES * (up_to > 0)))
 
     def inertia(rows: Floats) -> Floats:
         return (mass @ rows.T.reshape(size // 3, -1)).reshape(size, -1).T
@@ -53,9 +57,13 @@ def _block_lanczos(body: Body, count: int) -> tuple[Floats, Floats]:
     for known in range(0, BLOCK * most, BLOCK):
         weighted = inertia(fresh)
         lengths = np.linalg.cholesky(fresh @ weighted.T)
-        if known >= count + BLOCK:
-            inverses, ritz = (part[..., : -count - 1 : -1] for part in np.linalg.eigh(projected[:known, :known]))
-            if np.all(np.linalg.norm(lengths.T @ ritz[-BLOCK:], axis=0) < TOLERANCE * inverses):
+        if known >= fewest + BLOCK:
+            inverses, ritz = np.linalg.eigh(projected[:known, :known])
+            count = max(fewest, min(MOST_MODES, 1 + int(np.count_nonzero(inverses * up_to > 1))))
+            inverses, ritz = inverses[: -count - 1 : -1], ritz[:, : -count - 1 : -1]
+            if count <= known - BLOCK and np.all(
+                np.linalg.norm(lengths.T @ ritz[-BLOCK:], axis=0) < TOLERANCE * inverses
+            ):
                 # One more step of inverse iteration, which the recurrence gives for free.
                 return 1 / inverses, ritz.T @ basis[:known] + (ritz[-BLOCK:] / inverses).T @ fresh
         scaling, end = np.linalg.inv(lengths), known + BLOCK

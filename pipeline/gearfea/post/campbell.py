@@ -2,17 +2,19 @@
 
 import numpy as np
 
-from gearfea.post.charts import GEAR_COLOURS, GREEN, GREY, png, sheet
-from gearfea.rating.verdict import Resonance
+from gearfea.contact.vibration import Excitation
+from gearfea.post.charts import GEAR_COLOURS, GREEN, GREY, RED, png, sheet
 
 
-def campbell(teeth: int, resonance: Resonance, speed_rpm: float, modes: list[list[float]]) -> bytes:
-    """On logarithmic axes, since the modes are often far above the mesh frequency."""
+def campbell(excitation: Excitation, speed_rpm: float, modes: list[list[float]], torsional_rpm: float) -> bytes:
+    """A PNG, on logarithmic axes, since the modes are often far above the mesh frequency."""
     figure, (axes,) = sheet(1, 1, (9, 5))
-    low, high = resonance.speeds_rpm
-    first_crossing = 60 * min(map(min, modes)) / (teeth * resonance.harmonics)
-    speeds = np.array([min(low or high / 10, first_crossing) / 2, max(high, first_crossing * resonance.harmonics) * 2])
-    for order in range(1, resonance.harmonics + 1):
+    low, high = excitation.speeds_rpm
+    teeth = excitation.teeth[0]
+    torsional = teeth * torsional_rpm / 60
+    first_crossing = 60 * min(torsional, *map(min, modes)) / (teeth * excitation.harmonics)
+    speeds = np.array([min(low or high / 10, first_crossing) / 2, max(high, first_crossing * excitation.harmonics) * 2])
+    for order in range(1, excitation.harmonics + 1):
         axes.plot(
             speeds,
             order * teeth * speeds / 60,
@@ -25,8 +27,11 @@ def campbell(teeth: int, resonance: Resonance, speed_rpm: float, modes: list[lis
         axes.hlines(frequencies, *speeds, colour, ["-", "--"][number - 1], linewidth=1, label=f"modes of gear {number}")
         for mode in frequencies:
             axes.axhspan(
-                mode * (1 - resonance.margin), mode * (1 + resonance.margin), color=GREY, alpha=0.06, linewidth=0
+                mode * (1 - excitation.margin), mode * (1 + excitation.margin), color=GREY, alpha=0.06, linewidth=0
             )
+    axes.axhline(
+        torsional, color=RED, linewidth=1.6, label=f"torsional resonance of the pair ({torsional_rpm:.0f} rpm)"
+    )
     axes.axvspan(max(low, speeds[0]), high, color=GREEN, alpha=0.15)
     axes.axvline(speed_rpm, color=GREEN, label="running speed")
     axes.set(xscale="log", yscale="log", xlim=speeds, xlabel="speed of gear 1 (rpm)", ylabel="frequency (Hz)")

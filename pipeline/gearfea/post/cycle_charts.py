@@ -34,9 +34,7 @@ def cycle(pair: Pair, record: CycleRecord, values: dict[str, Any]) -> bytes:
 
     curves = values["curves"]
     key, text = (
-        ("mesh_stiffness", "mesh stiffness (N/mm/µm)")
-        if pair.parallel
-        else ("peak_pressure", "pressure off the edges (MPa)")
+        ("mesh_stiffness", "mesh stiffness (N/mm/µm)") if pair.parallel else ("rated_pressure", "rated pressure (MPa)")
     )
     angles = np.concatenate([np.subtract(curves["angle"], 360 / pair.gears[0].teeth), curves["angle"]])
     axes[2].plot(angles, np.tile(np.array(curves[key], dtype=float), 2), ".-", color=BLUE, markersize=3)
@@ -52,23 +50,38 @@ def cycle(pair: Pair, record: CycleRecord, values: dict[str, Any]) -> bytes:
     return png(figure)
 
 
-def pattern(pair: Pair, record: CycleRecord, peak: float | None) -> bytes:
-    """Every loaded cell of the cycle, the highest pressure on top."""
-    figure, axes = sheet(1, 2, (11, 4.6), PATTERN_MARGINS)
-    cells = record.cells[np.argsort(record.cells[:, 1])]
-    smooth, on_edge = cells[cells[:, 2] == 0], cells[cells[:, 2] > 0]
-    for index, gear in enumerate(pair.gears):
+def pattern(pair: Pair, record: CycleRecord, rated_pressure: float) -> bytes:
+    """A PNG of the contact pattern on both flanks."""
+    panels = [(index, record.cells, f"Contact pattern on gear {index + 1}'s flank") for index in range(2)]
+    return _patterns(pair, panels, rated_pressure)
 
-        def places(rows: Floats, index: int = index, base: float = gear.base_radius) -> tuple[Floats, Floats]:
-            return pair.sense * rows[:, 4 + 2 * index], 2 * np.hypot(base, rows[:, 3 + 2 * index])
 
-        flank_outline(axes[index], gear, f"Contact pattern on gear {index + 1}'s flank")
-        style = {"s": 70, "marker": "s", "linewidths": 0}
-        shown = axes[index].scatter(*places(smooth), c=smooth[:, 1], cmap=ListedColormap(PALETTE[1:] / 255), **style)
-        shown.set_clim(0, peak or 1.0)
-        if len(on_edge):
-            axes[index].scatter(*places(on_edge), s=5, color="black", linewidths=0, label="at an edge: singular")
-    figure.colorbar(shown, axes[1].inset_axes((1.05, 0, 0.04, 1)), label="highest pressure of the cycle (MPa)")
-    if len(on_edge):
-        figure.legend(*axes[0].get_legend_handles_labels(), loc="lower center", frameon=False, markerscale=2)
+def helix_error_patterns(pair: Pair, cases: list[tuple[float, Floats, float]]) -> bytes:
+    """A PNG of the pattern on gear 1 in each case: its helix error in µm, its loaded cells and its rated pressure."""
+    panels = [
+        (0, cells, (f"helix error {error:+.3g} µm" if error else "as mounted") + f": {pressure:.0f} MPa rated")
+        for error, cells, pressure in cases
+    ]
+    return _patterns(pair, panels, max(pressure for *_, pressure in cases))
+
+
+def _patterns(pair: Pair, panels: list[tuple[int, Floats, str]], highest: float) -> bytes:
+    """Every loaded cell of a cycle, the highest pressure on top. A panel is a gear's index, the cells and a title."""
+    figure, axes = sheet(1, len(panels), (11, 4.6), PATTERN_MARGINS | {"wspace": 0.1 * len(panels)})
+    colours = ListedColormap(PALETTE[1:] / 255).with_extremes(over="#5c0a14")
+    for each, (index, cells, title) in zip(axes, panels, strict=True):
+        gear, cells = pair.gears[index], cells[np.argsort(cells[:, 1])]
+        places = np.array(
+            [pair.sense * cells[:, 4 + 2 * index], 2 * np.hypot(gear.base_radius, cells[:, 3 + 2 * index])]
+        )
+        flank_outline(each, gear, title)
+        each.title.set_fontsize(11)
+        edge = cells[:, 2] > 0
+        shown = each.scatter(*places[:, ~edge], c=cells[~edge, 1], cmap=colours, s=70, marker="s", linewidths=0)
+        shown.set_clim(0, highest)
+        marks = each.scatter(*places[:, edge], s=5, color="black", linewidths=0)
+    label = "pressure, up to the rated one (MPa)"
+    figure.colorbar(shown, axes[-1].inset_axes((1.05, 0, 0.02 * len(panels), 1)), label=label, extend="max")
+    if any(cells[:, 2].any() for _, cells, _ in panels):
+        figure.legend([marks], ["at an edge: singular"], loc="lower center", frameon=False, markerscale=2)
     return png(figure)

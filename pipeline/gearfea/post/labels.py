@@ -1,6 +1,7 @@
 """How results are labelled and rounded, in the terminal and in the report."""
 
 from collections.abc import Mapping
+from math import floor, log10
 from typing import Any
 
 Rows = list[tuple[str, str, str]]
@@ -98,6 +99,7 @@ CYCLE: Rows = [
     ("mesh_stiffness", "mesh stiffness (N/mm/µm)", ".2f"),
     ("max_tooth_share", "largest share of one tooth", ".1%"),
     ("pitch_pressure", "pressure at the pitch point (MPa)", "4"),
+    ("rated_pressure", "rated pressure (MPa)", "4"),
     ("peak_pressure", "peak pressure off the edges (MPa)", "4"),
     ("edge_pressure", "  on edges, not converged (MPa)", "4"),
 ]
@@ -126,6 +128,19 @@ RATED_GEAR: Rows = [
     ("permissible_contact_stress", "  permissible σHP (MPa)", "4"),
     ("flank_safety", "flank safety SH", ".3f"),
     ("load_cycles", "load cycles", ".3g"),
+]
+SERVICE: Rows = [
+    ("service_torque_nm", "service torque, KA · Kv · T (N·m)", "4"),
+    ("dynamic_factor", "dynamic factor Kv", ".3f"),
+    ("service_pressure", "rated pressure, worse helix error (MPa)", "4"),
+    ("K_Halpha", "pitch errors KHα, on the load", ".3f"),
+]
+SERVICE_GEAR: Rows = [
+    ("service_root_stress", "root stress, worse helix error (MPa)", "4"),
+    ("K_Falpha", "pitch errors KFα", ".3f"),
+    ("Y_B", "rim factor YB", ".3f"),
+    ("sharp_root_factor", "sharp fillet", ".3f"),
+    ("vibration_stress", "added by the modes (MPa)", ".1f"),
 ]
 STRESSES: Rows = [
     ("root_principal", "root principal stress (MPa)", "3"),
@@ -169,13 +184,18 @@ def criterion_row(criterion: Mapping[str, Any]) -> list[str]:
         return [criterion["name"], "", "", "", "", "", criterion["status"]]
     amounts = [f"{number(criterion[key], '3')} {criterion['unit']}" for key in ("value", "limit")]
     safeties = [number(criterion[key], ".2f") for key in ("safety", "required_safety")]
+    if criterion["safety"] > 100:
+        amounts[0], safeties[0] = f"{criterion['value']:.1f} {criterion['unit']}", "> 100"
     return [criterion["name"], *amounts, *safeties, f"±{criterion['error']:.1%}", criterion["status"]]
 
 
 def torque_sentence(check: Mapping[str, Any]) -> str:
-    if not check["max_torque_nm"]:
-        return "No torque would pass, until what fails at any load is mended."
-    return (
-        f"The largest torque on gear 1 is {number(check['max_torque_nm'], '4')} N·m: there the governing safety equals "
-        f"the required one. Up to about {number(check['assured_torque_nm'], '3')} N·m it clears the error too."
-    )
+    largest, assured, cause = check["max_torque_nm"], check["assured_torque_nm"], check["torque_limited_by"]
+    if not largest:
+        return f"No torque would pass: {cause} fails at any load."
+    about = "roughly " * bool(check["torque_bracket_nm"])
+    text = f"The largest torque on gear 1 is {about}{number(largest, '4')} N·m, limited by {cause}."
+    if not assured:
+        return text
+    unit = 10.0 ** (floor(log10(assured)) - 3)  # rounded down, so that the printed torque passes
+    return f"{text} Up to {number(unit * floor(assured / unit), '4')} N·m, the safeties clear their errors too."

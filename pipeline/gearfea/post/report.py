@@ -19,10 +19,10 @@ FIGURES = {
     },
     "The loaded mesh cycle": {
         "contact_cycle.png": "Load sharing, transmission error, and the history of the worst point of each root.",
-        "contact_pattern.png": "The contact pattern.",
+        "contact_pattern.png": "The contact pattern at the nominal load, as mounted.",
     },
     "Vibration": {
-        "campbell.png": "Campbell diagram. The grey bands are the required margin.",
+        "campbell.png": "Campbell diagram. A harmonic that enters a grey band is taken to hit that mode.",
         "gear1_modes.png": "Modes of gear 1.",
         "gear2_modes.png": "Modes of gear 2.",
     },

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from math import acos, asin, atan, cos, hypot, pi, sin, sqrt, tan
 
+from gearfea.geometry.gear import Gear
 from gearfea.geometry.pair import Pair
 from gearfea.material import Elastic
 from gearfea.rating.materials import Strength
@@ -20,7 +21,10 @@ class Making:
     flank_rz: float
     root_rz: float
     tip_relief: float
+    root_relief: float
+    profile_crowning: float
     modified: bool
+    """Whether the flank has any modification, of its profile or its helix."""
     web_width: float | None
     idler: bool
 
@@ -51,6 +55,8 @@ class RatedGear:
     """The width that carries in bending."""
     face_width: float
     rim: float | None
+    mass: float
+    """On the line of action, in kg for each mm of carrying width."""
     speed_rpm: float
     making: Making
 
@@ -123,14 +129,36 @@ class Case:
         return self.contact_ratio + self.overlap_ratio
 
     @property
+    def profile_relief(self) -> float:
+        """Ca in µm: the lesser of the reliefs at the two ends of the path."""
+        first, second = (gear.making for gear in self.gears)
+        ends = first.tip_relief + second.root_relief, second.tip_relief + first.root_relief
+        return min(ends) + first.profile_crowning + second.profile_crowning
+
+    @property
+    def relief_suits_load(self) -> bool:
+        """The user's word for it, which counts only where both ends of the path are relieved."""
+        return self.service.relief_suits_load and self.profile_relief > 0
+
+    @property
     def line_load(self) -> float:
         return self.service.application_factor * self.tangential_force / self.width
+
+
+def _mass(gear: Gear, density: float) -> float:
+    """The moment of inertia of one mm of face over the base radius squared, in kg/mm."""
+    root = gear.reference_radius - gear.normal_module * (gear.dedendum - gear.profile_shift)
+    mean, bore = (gear.tip_radius + root) / 2, (gear.bore_diameter or 0.0) / 2
+    return pi / 2 * density * 1e-9 * (mean**4 - bore**4) / gear.base_radius**2
 
 
 def case_of(
     pair: Pair, makings: tuple[Making, Making], service: Service, torque_nm: float, patch_length: float
 ) -> Case:
-    """Crossed gears become their virtual spur gears, as wide as the Hertz patch is long, at their own contact ratio."""
+    """Crossed gears become their virtual spur gears, as wide as the Hertz patch is long, at their own contact ratio.
+
+    They keep their real inertia, all of which rides on that short patch.
+    """
     first, module = pair.gears[0], pair.gears[0].normal_module
     width = pair.common_face.length if pair.parallel else patch_length
     gears = []
@@ -147,6 +175,8 @@ def case_of(
                 min(gear.face_width * stretch, width + 2 * module),
                 gear.face_width * stretch,
                 None if gear.bore_diameter is None else gear.root_radius - gear.bore_diameter / 2,
+                _mass(gear, making.density)
+                * (1.0 if pair.parallel else gear.face_width / width / cos(gear.base_helix_angle) ** 2),
                 service.speed_rpm * first.teeth / gear.teeth,
                 making,
             )

@@ -1,19 +1,28 @@
 """The stress criteria.
 
-The FE stress already holds the notch, the load sharing and the face load. So it is multiplied only by what the model
-lacks, the application and the dynamic factor, and compared with the standard's limit for a local stress.
+The cycle is solved at the service load, KA · Kv times the nominal one. Its stresses hold the notch, the load sharing
+and the face load. They are multiplied only by what the model lacks, and set against the standard's limits.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from gearfea.contact.forces import normal_force
 from gearfea.contact.hertz import Hertz, subsurface_peak
 from gearfea.contact.patch import hertz_at_pitch
 from gearfea.geometry.pair import Pair
+from gearfea.geometry.profile import Profile
 from gearfea.material import contact_modulus
+from gearfea.meshing.sizing import SHARPEST_FILLET
 from gearfea.rating.case import Making, Service, case_of
 from gearfea.rating.iso6336 import Rating, rate_case
-from gearfea.rating.verdict import Criterion, Stresses
+from gearfea.rating.load_factors import dynamics, transverse_factors
+from gearfea.rating.stresses import Errors, Stresses
+from gearfea.rating.verdict import Criterion
+
+LARGEST_SAFETY = 999.0
+"""Shown for a stress that is next to nothing."""
 
 
 @dataclass(frozen=True)
@@ -23,53 +32,120 @@ class Demands:
     pair: Pair
     makings: tuple[Making, Making]
     service: Service
+    speeds_rpm: tuple[float, float]
+    """The lowest and the highest speed of gear 1."""
     peak_factor: float
     root_safety: float
     flank_safety: float
     yield_safety: float
 
-    def rating(self, torque_nm: float) -> Rating:
-        return rate_case(
-            case_of(self.pair, self.makings, self.service, torque_nm, 2 * self.hertz(torque_nm).semi_major)
+
+@dataclass(frozen=True)
+class Factors:
+    """What the solved stresses are multiplied by, for what the model lacks."""
+
+    pitch_root: tuple[float, float]
+    pitch_flank: float
+    """KFα and KHα, on the load: pitch and profile errors."""
+    rim: tuple[float, float]
+    """YB: the model's bore is rigid."""
+    fillet: tuple[float, float]
+    """Up to the standard's nominal stress, where the fillet is sharper than the mesh follows."""
+
+    def root(self, index: int) -> float:
+        return self.pitch_root[index] * self.rim[index] * self.fillet[index]
+
+
+@dataclass(frozen=True)
+class LoadCase:
+    """The pair at one torque."""
+
+    demands: Demands
+    torque_nm: float
+    hertz: Hertz
+    rating: Rating
+    dynamic_factor: float
+    """The largest Kv of the speed range."""
+
+    @property
+    def service_factor(self) -> float:
+        return self.demands.service.application_factor * self.dynamic_factor
+
+    @property
+    def service_force(self) -> float:
+        """The normal force at which the cycle is to be solved."""
+        return self.service_factor * normal_force(self.demands.pair.gears[0], self.torque_nm)
+
+    def factors(self, stresses: Stresses, overload: float = 1.0) -> Factors:
+        """For the stresses of the service load, or for that many times as much."""
+        rating, load = self.rating, self.service_factor
+
+        def transverse(concentration: float) -> tuple[float, float]:
+            """An error of pitch matters less where the load is concentrated already: ISO's KHβ, from the model."""
+            face = self.dynamic_factor * overload * max(1.0, concentration)
+            return transverse_factors(rating.case, rating.stiffness, face, rating.flank.Z_eps)
+
+        forms = [gear.form for gear in rating.gears]
+        over_iso = [stresses.root[i] * form.Y_B / (load * form.nominal_root_stress) for i, form in enumerate(forms)]
+        first, second = (
+            max(1.0, 1 / ratio) if sharp else 1.0
+            for ratio, sharp in zip(over_iso, _sharp_fillets(self.demands.pair), strict=True)
+        )
+        flank = transverse((stresses.flank / rating.flank.nominal_contact_stress) ** 2 / load)[0]
+        return Factors(
+            (transverse(over_iso[0])[1], transverse(over_iso[1])[1]),
+            max(1.0, min(flank, 1 / stresses.tooth_share)),  # no error puts more than the whole load on a tooth
+            (forms[0].Y_B, forms[1].Y_B),
+            (first, second),
         )
 
-    def hertz(self, torque_nm: float) -> Hertz:
-        modulus = contact_modulus(self.makings[0].elastic, self.makings[1].elastic)
-        return hertz_at_pitch(self.pair, normal_force(self.pair.gears[0], torque_nm), modulus)
+    def criteria(self, stresses: Stresses, errors: Errors) -> list[Criterion]:
+        """From the stresses of the service load."""
+        return [each for index in range(2) for each in self._criteria(index, stresses, errors)]
 
-    def criteria(self, torque_nm: float, stresses: Stresses, errors: Stresses) -> list[Criterion]:
-        rating, hertz = self.rating(torque_nm), self.hertz(torque_nm)
-        steady = self.service.application_factor * rating.dynamics.dynamic_factor
-        peak = max(self.peak_factor, self.service.application_factor) * rating.dynamics.dynamic_factor
-        power = 1 / hertz.load_exponent
-        found = []
+    def _criteria(self, index: int, stresses: Stresses, errors: Errors) -> Iterator[Criterion]:
+        demands, gear, making = self.demands, self.rating.gears[index], self.demands.makings[index]
+        assert gear.root and gear.flank
+        overload = max(1.0, demands.peak_factor / demands.service.application_factor)
+        steady, peak = self.factors(stresses), self.factors(stresses, overload)
+        vibration, power = stresses.vibration.root_stress[index] * steady.rim[index], 1 / self.hertz.load_exponent
+        # Kv is a measured allowance for the dynamic force. The modes' force counts where it is the larger.
+        shaken = max(1.0, 1 / self.dynamic_factor + stresses.vibration.force / self.service_force)
+        peak_pressure = stresses.flank * (overload * peak.pitch_flank) ** power
 
-        def add(name: str, value: float, limit: float, required: float, error: float | None) -> None:
-            found.append(Criterion(name, value, limit, "MPa", limit / value, required, 1.0 if error is None else error))
+        def criterion(name: str, value: float, limit: float, required: float, error: float) -> Criterion:
+            safety = limit / max(value, limit / LARGEST_SAFETY)
+            assumed = "peak" in name and making.strength.treatment is None
+            return Criterion(f"gear{index + 1} {name}", value, limit, "MPa", safety, required, error, assumed)
 
-        for index, (gear, making) in enumerate(zip(rating.gears, self.makings, strict=True)):
-            assert gear.root and gear.flank
-            name, root, error = f"gear{index + 1}", stresses.root[index], errors.root[index]
-            kind = "root fatigue, reversed" if making.idler else "root fatigue"
-            add(f"{name} {kind}", steady * root, gear.root.root_stress_limit, self.root_safety, error)
-            if making.strength.treatment is not None:
-                add(f"{name} root under peak load", peak * root, gear.root.static_root_limit, self.root_safety, error)
-            # With all contact at edges there is no pressure to trust: Hertz's stands in, with an error of 100 %.
-            pressure = stresses.flank or hertz.peak_pressure
-            add(
-                f"{name} flank pressure",
-                pressure * steady**power,
-                gear.flank.contact_stress_limit,
-                self.flank_safety,
-                errors.flank,
+        root, flank = (demands.root_safety, errors.root[index]), (demands.flank_safety, errors.flank)
+        name = "root fatigue, reversed" if making.idler else "root fatigue"
+        yield criterion(name, stresses.root[index] * steady.root(index) + vibration, gear.root.root_stress_limit, *root)
+        value = overload * stresses.root[index] * peak.root(index) + vibration
+        yield criterion("root under peak load", value, gear.root.static_root_limit, *root)
+        value = stresses.flank * (shaken * steady.pitch_flank) ** power
+        yield criterion("flank pressure", value, gear.flank.contact_stress_limit, *flank)
+        yield criterion("flank under peak load", peak_pressure, gear.flank.static_contact_limit, *flank)
+        if (strength := making.strength.yield_strength) is not None:
+            share = subsurface_peak(self.hertz, making.elastic.poisson_ratio)[0] / self.hertz.peak_pressure
+            yield criterion(
+                "yield under the contact", share * peak_pressure, strength, demands.yield_safety, errors.flank
             )
-            if (strength := making.strength.yield_strength) is not None:
-                share = subsurface_peak(hertz, making.elastic.poisson_ratio)[0] / hertz.peak_pressure
-                add(
-                    f"{name} yield under the contact",
-                    share * pressure * peak**power,
-                    strength,
-                    self.yield_safety,
-                    errors.flank,
-                )
-        return found
+        yield criterion("resonance", vibration, gear.root.root_stress_limit, *root)
+
+
+@lru_cache(256)
+def load_case(demands: Demands, torque_nm: float) -> LoadCase:
+    """The rating of the pair at this torque. Raises InputError if the Hertz patch would be wider than the teeth."""
+    pair, modulus = demands.pair, contact_modulus(demands.makings[0].elastic, demands.makings[1].elastic)
+    hertz = hertz_at_pitch(pair, normal_force(pair.gears[0], torque_nm), modulus)
+    case = case_of(pair, demands.makings, demands.service, torque_nm, 2 * hertz.semi_major)
+    rating, (low, high), running = rate_case(case), demands.speeds_rpm, demands.service.speed_rpm
+    speeds = running, high, min(max(rating.dynamics.resonance_speed, low), high)
+    factors = (dynamics(replace(case, velocity=case.velocity * each / running), rating.stiffness) for each in speeds)
+    return LoadCase(demands, torque_nm, hertz, rating, max(each.dynamic_factor for each in factors))
+
+
+@lru_cache(4)
+def _sharp_fillets(pair: Pair) -> list[bool]:
+    return [Profile(gear).least_fillet_radius < SHARPEST_FILLET * gear.normal_module for gear in pair.gears]

@@ -59,7 +59,8 @@ def _listed(conditions: dict[str, bool]) -> str:
     return "; ".join(text for text, holds in conditions.items() if holds)
 
 
-def review_rating(rating: Rating) -> Iterator[Finding]:
+def review_rating(rating: Rating, speeds_rpm: tuple[float, float]) -> Iterator[Finding]:
+    """The caveats of a rating, for this range of gear 1's speed."""
     case, gears = rating.case, rating.gears
     makings = [gear.making for gear in case.gears]
     knees = [GROUPS[making.strength.treatment or "case-hardened"].flank_life[1][0] for making in makings]
@@ -90,10 +91,18 @@ def review_rating(rating: Rating) -> Iterator[Finding]:
         }
     ):
         yield Finding("outside_standard", "warning", f"The formulas of ISO 6336 do not hold for: {outside}.")
-    if rating.dynamics.speed_range == "main resonance":
+    if case.service.relief_suits_load and not case.relief_suits_load:
+        yield Finding(
+            "no_profile_relief",
+            "note",
+            "check.relief_suits_load is ignored, since the path of contact is not relieved at both ends. Add "
+            "relief.tip_um to both gears, or remove the key.",
+        )
+    resonance = rating.dynamics.resonance_speed
+    if rating.dynamics.speed_range == "main resonance" or speeds_rpm[0] <= resonance <= speeds_rpm[1]:
         yield Finding(
             "mesh_resonance",
             "warning",
-            f"The speed is {rating.dynamics.resonance_ratio:.2f} times that of the main resonance of the mesh, about "
-            f"{rating.dynamics.resonance_speed:.0f} rpm. Keep load.speed_rpm under half of that.",
+            f"The pair runs in its own torsional resonance, at about {resonance:.0f} rpm. Keep load.speed_rpm, and "
+            f"check.speed_range_rpm, under {resonance / 2:.0f}.",
         )

@@ -1,50 +1,161 @@
-"""The largest torque that meets the stress criteria."""
+"""The largest torque that meets the stress criteria, sought from the job's own load.
+
+Safety need not fall steadily with the torque, since Kv does not. So the answer is the first crossing on the way up
+from a load that holds, or down from one that does not. Cycles are solved on a fixed ladder of forces, which other jobs
+on the same pair share, and the stresses between two rungs are interpolated.
+"""
 
 from collections.abc import Callable
-from math import exp, log
+from dataclasses import dataclass, replace
+from math import ceil, floor, log
 
-from scipy.optimize import brentq
+import numpy as np
 
 from gearfea.errors import AnalysisError, InputError
-from gearfea.rating.criteria import Demands
-from gearfea.rating.verdict import Stresses
+from gearfea.geometry.roots import bisect
+from gearfea.rating.criteria import LoadCase, load_case
+from gearfea.rating.stresses import Errors, Stresses
+from gearfea.rating.verdict import CONVERGED, Criterion, Status
+
+RUNG = 1.25
+"""The ratio of neighbouring forces. Stresses are nearly powers of the force, so they interpolate within 0.5 %."""
+
+MOST_RUNGS = 10
+STEPS = [1.04] * 18 + [1.25] * 90
+"""The factors by which the torque moves away from the job's own: to a factor of 2, and on to 10⁹."""
+
+RESERVE = 0.01
+"""On the safety at the assured torque, beyond its error: for the interpolation, and for the error's own change."""
 
 
-def largest_torque(demands: Demands, stresses_at: Callable[[float], Stresses]) -> float:
-    """The torque at which the governing safety equals the required one. The cycle is solved anew at each step."""
-    exact, gear = Stresses((0.0, 0.0), 0.0), demands.pair.gears[0]
+@dataclass(frozen=True)
+class TorqueLimit:
+    """Torques on gear 1, in N·m."""
 
-    def scaled_limit(torque: float, stresses: Stresses, powers: tuple[float, float]) -> float:
-        """Where the margin would be 1 if the stresses went as these powers of the torque."""
+    largest: float
+    assured: float
+    """Where the safeties clear their errors too."""
+    limited_by: str
+    bracket: tuple[float, float | None] | None = None
+    """Only if the search did not settle: a torque that is known to hold, and one that is known not to, if any."""
 
-        def shortfall(exponent: float) -> float:
-            factor = exp(exponent)
-            first, second = (stress * factor ** powers[0] for stress in stresses.root)
-            scaled = Stresses((first, second), stresses.flank and stresses.flank * factor ** powers[1])
+    def agreeing_with(self, verdict: Status, torque_nm: float, in_doubt: bool) -> "TorqueLimit":
+        """On the right side of a torque that has this verdict. Nothing is assured while a criterion is `in_doubt`."""
+        if verdict == "pass":
+            return replace(self, largest=max(self.largest, torque_nm), assured=max(self.assured, torque_nm))
+        largest = min(self.largest, torque_nm) if verdict == "fail" else self.largest
+        return replace(self, largest=largest, assured=0.0 if in_doubt else min(self.assured, torque_nm / STEPS[0]))
+
+
+def largest_torque(
+    job: LoadCase, stresses: Stresses, solve: Callable[[float], Stresses], errors_at: Callable[[float], Errors]
+) -> TorqueLimit:
+    """`stresses` are the job's own. The two functions take a service force, and may raise AnalysisError."""
+    curve = _Curve(job, {job.service_force: stresses})
+    failed: set[float] = set()
+    while True:
+        largest = curve.crossing(Errors())
+        wanted = [force for force in curve.missing_rungs(largest) if force not in failed] if largest else []
+        if not wanted or len(curve.solved) + len(failed) > MOST_RUNGS:
+            break
+        try:
+            curve.solved[wanted[0]] = solve(wanted[0])
+        except AnalysisError:
+            failed.add(wanted[0])
+    name = min(curve.criteria(largest or job.torque_nm), key=lambda each: each.margin).name
+    if largest == 0:
+        return TorqueLimit(0.0, 0.0, name)
+    force = curve.force(largest)
+    try:
+        errors = errors_at(min(curve.solved, key=lambda each: abs(log(each / force))))
+    except AnalysisError:
+        errors = Errors((CONVERGED, CONVERGED), CONVERGED)
+    assured = min(largest, curve.crossing(errors, RESERVE))
+    if not curve.missing_rungs(largest):
+        return TorqueLimit(largest, assured, name)
+    holds, breaks = curve.bracket(largest)
+    return TorqueLimit(largest, min(assured, holds), name, (holds, breaks))
+
+
+@dataclass
+class _Curve:
+    """The stresses against the service force, from the cycles that are solved so far."""
+
+    job: LoadCase
+    solved: dict[float, Stresses]
+
+    def force(self, torque_nm: float) -> float:
+        return load_case(self.job.demands, torque_nm).service_force
+
+    def stresses(self, force: float) -> Stresses:
+        """As powers of the force: between its two neighbours, or on from the nearest two."""
+        forces = sorted(self.solved)
+        above = min(max(int(np.searchsorted(forces, force)), 1), len(forces) - 1)
+        near, far = sorted((forces[above - 1], forces[above]), key=lambda each: abs(log(each / force)))
+        known, other, inside = self.solved[near], self.solved[far], forces[0] <= force <= forces[-1]
+
+        def scaled(value: float, neighbour: float, usual: float) -> float:
+            power = usual
+            if value > 0 and neighbour > 0 and abs(log(far / near)) > (0 if inside else 0.05):
+                power = log(neighbour / value) / log(far / near)
+            return float(value * (force / near) ** (power if inside else min(max(power, 0.4 * usual), 1.1 * usual)))
+
+        def both(values: tuple[float, float], neighbours: tuple[float, float]) -> tuple[float, float]:
+            return scaled(values[0], neighbours[0], 1.0), scaled(values[1], neighbours[1], 1.0)
+
+        vibration = replace(
+            known.vibration,
+            root_stress=both(known.vibration.root_stress, other.vibration.root_stress),
+            force=scaled(known.vibration.force, other.vibration.force, 1.0),
+        )
+        flank = scaled(known.flank, other.flank, 1 / self.job.hertz.load_exponent)
+        share = float(np.interp(force, forces, [self.solved[each].tooth_share for each in forces]))
+        return Stresses(both(known.root, other.root), flank, share, vibration)
+
+    def criteria(self, torque_nm: float, errors: Errors | None = None) -> list[Criterion]:
+        case = load_case(self.job.demands, torque_nm)
+        return case.criteria(self.stresses(case.service_force), errors or Errors())
+
+    def crossing(self, errors: Errors, reserve: float = 0.0) -> float:
+        """The torque nearest the job's at which the least margin just clears its error; 0 if none below it does."""
+
+        def shortfall(torque_nm: float) -> float:
             try:
-                return -log(min(each.margin for each in demands.criteria(torque * factor, scaled, exact)))
+                return max(1 + each.error + reserve - each.margin for each in self.criteria(torque_nm, errors))
             except InputError:  # the patch would be wider than the teeth
-                return 10.0
+                return 1.0
 
-        return torque * exp(brentq(shortfall, -25, 12, xtol=1e-5)) if shortfall(-25) < 0 < shortfall(12) else 0.0
+        torque, holds = self.job.torque_nm, shortfall(self.job.torque_nm) <= 0
+        for step in STEPS:
+            last, torque = torque, torque * step if holds else torque / step
+            if (shortfall(torque) <= 0) != holds:
+                return bisect(shortfall, min(last, torque), max(last, torque), 1e-4)
+        return torque if holds else 0.0
 
-    # From the textbook stresses of a moderate load, so that the answer does not depend on the job's own torque.
-    torque = 2e-4 * demands.makings[0].elastic.youngs_modulus * gear.normal_module**2 * gear.lever / 1000
-    hertz, (first, second) = demands.hertz(torque), demands.rating(torque).gears
-    powers = 1.0, 1 / hertz.load_exponent
-    textbook = Stresses((first.form.nominal_root_stress, second.form.nominal_root_stress), hertz.peak_pressure)
-    torque, last = scaled_limit(torque, textbook, powers), None
-    for _ in range(10):
-        if torque == 0:
-            return 0.0
-        stresses = stresses_at(torque)
-        if last is not None and abs(span := log(torque / last[0])) > 0.01:
-            root, flank = log(max(stresses.root) / max(last[1].root)) / span, powers[1]
-            if stresses.flank and last[1].flank:
-                flank = log(stresses.flank / last[1].flank) / span
-            powers = min(max(root, 0.5), 1.1), min(max(flank, 0.15), 0.7)
-        last, better = (torque, stresses), scaled_limit(torque, stresses, powers)
-        if abs(better / torque - 1) < 0.015:
-            return better
-        torque = better
-    raise AnalysisError("The search for the largest torque did not settle. Try more contact.positions.")
+    def missing_rungs(self, torque_nm: float) -> list[float]:
+        """The forces to solve before this torque lies between two close cycles, the nearer first."""
+        force = self.force(torque_nm)
+        below, above = (RUNG ** to_whole(log(force, RUNG)) for to_whole in (floor, ceil))
+        # The job's own cycle serves as a rung too.
+        missing = [
+            end for end in (below, above) if not any(min(end, force) <= f <= max(end, force) for f in self.solved)
+        ]
+        return sorted(missing, key=lambda each: abs(log(each / force)))
+
+    def bracket(self, torque_nm: float) -> tuple[float, float | None]:
+        """The nearest torques on each side of this one whose service force was solved, or else 0 and None."""
+        force = self.force(torque_nm)
+        below, above = [f for f in self.solved if f <= force], [f for f in self.solved if f > force]
+
+        def torque_of(wanted: float) -> float:
+            def excess(trial: float) -> float:
+                try:
+                    return self.force(trial) - wanted
+                except InputError:
+                    return wanted
+
+            # The service force is never less than the nominal one.
+            most = wanted * self.job.torque_nm * self.job.service_factor / self.job.service_force
+            return self.job.torque_nm if wanted == self.job.service_force else bisect(excess, 0.0, most, 1e-4)
+
+        return torque_of(max(below)) if below else 0.0, torque_of(min(above)) if above else None

@@ -1,6 +1,6 @@
 """The limit stresses of ISO 6336-2 and ISO 6336-3, for the life that is asked. No pitting is accepted."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import sqrt, tan
 from statistics import fmean
 
@@ -71,7 +71,9 @@ def root_limit(case: Case, index: int, form: RootForm) -> RootLimit | None:
         life, stress = _for_life(case, index, group.root_life, static, 2 * limit * notch * surface * size)
         return RootLimit(life, notch, surface, size, reversal * stress, static)
 
-    return min(map(treated, making.strength.treatments), key=lambda each: each.root_stress_limit)
+    options = [treated(treatment) for treatment in making.strength.treatments]
+    weakest = min(options, key=lambda each: each.root_stress_limit)
+    return replace(weakest, static_root_limit=min(each.static_root_limit for each in options))
 
 
 @dataclass(frozen=True)
@@ -81,6 +83,7 @@ class FlankLimit:
     Z_v: float
     Z_R: float
     contact_stress_limit: float
+    static_contact_limit: float
 
 
 def flank_limit(case: Case, index: int) -> FlankLimit | None:
@@ -97,4 +100,4 @@ def flank_limit(case: Case, index: int) -> FlankLimit | None:
     curves = [GROUPS[treatment].flank_life for treatment in strength.treatments]
     options = (_for_life(case, index, each, limit * each[0][1], limit * lubricant * speed * surface) for each in curves)
     life, stress = min(options, key=lambda option: option[1])
-    return FlankLimit(life, lubricant, speed, surface, stress)
+    return FlankLimit(life, lubricant, speed, surface, stress, limit * min(each[0][1] for each in curves))

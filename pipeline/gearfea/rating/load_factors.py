@@ -50,7 +50,8 @@ def tolerance(class_five: float, grade: int) -> float:
     return step * round(value / step)
 
 
-def _run_in(making: Making, deviation: float, velocity: float) -> float:
+def run_in(making: Making, deviation: float, velocity: float) -> float:
+    """How much of a deviation running-in removes, in µm."""
     kind, limit = GROUPS[making.strength.treatment or "case-hardened"].running_in, making.strength.contact_limit
     if kind == "hard" or limit is None:
         return 0.075 * min(deviation, 40)
@@ -63,7 +64,7 @@ def _deviations(case: Case) -> tuple[float, float]:
     grades = [gear.making.accuracy_grade for gear in case.gears]
     pitch = max(tolerance(0.002 * case.radius(i) + 0.4 * case.module + 5, grade) for i, grade in enumerate(grades))
     found = pitch * cos(case.transverse_angle), tolerance(0.55 * case.module + 5, max(grades))
-    first, second = (f - fmean(_run_in(gear.making, f, case.velocity) for gear in case.gears) for f in found)
+    first, second = (f - fmean(run_in(gear.making, f, case.velocity) for gear in case.gears) for f in found)
     return first, second
 
 
@@ -78,20 +79,9 @@ class Dynamics:
     dynamic_factor: float
 
 
-def _reduced_mass(case: Case) -> float:
-    masses = []
-    for index, gear in enumerate(case.gears):
-        mean = case.radius(index) + gear.tip_height - case.depth(index) / 2
-        root = case.radius(index) - case.module * (gear.dedendum - gear.generating_shift)
-        bore = 0.0 if gear.rim is None else root - gear.rim
-        masses.append(
-            pi / 2 * gear.making.density * 1e-9 * (mean**4 - max(bore, 0.0) ** 4) / case.base_radius(index) ** 2
-        )
-    return masses[0] * masses[1] / sum(masses)
-
-
 def dynamics(case: Case, stiff: Stiffness) -> Dynamics:
-    mass, load, total = _reduced_mass(case), case.line_load, case.total_contact_ratio
+    mass = 1 / sum(1 / gear.mass for gear in case.gears)
+    load, total = case.line_load, case.total_contact_ratio
     mesh_frequency = 1000 * case.velocity * cos(case.helix_angle) / (pi * case.module)
     ratio = mesh_frequency / (500 / pi * sqrt(stiff.c_gamma_alpha / mass))
     pitch, form = (stiff.single_stiffness * deviation / load for deviation in _deviations(case))
@@ -99,7 +89,7 @@ def dynamics(case: Case, stiff: Stiffness) -> Dynamics:
     if all(gear.making.accuracy_grade <= 5 for gear in case.gears):
         limits = [gear.making.strength.contact_limit or 1500 for gear in case.gears]
         worn = fmean(1.5 + (limit / 97 - 18.45) ** 2 / 18 for limit in limits)
-        relief = abs(1 - stiff.single_stiffness * (min(gear.making.tip_relief for gear in case.gears) or worn) / load)
+        relief = abs(1 - stiff.single_stiffness * max(case.profile_relief, worn) / load)
     c2, c3, c4, c6 = 0.34, 0.23, 0.9, 0.47
     if total > 2:
         c2, c3, c6 = 0.57 / (total - 0.3), 0.096 / (total - 1.56), 0.12 / (total - 1.74)
@@ -126,11 +116,16 @@ class Distribution:
 
 
 def distribution(case: Case, stiff: Stiffness, dynamic_factor: float, z_eps: float) -> Distribution:
-    face, total = case.service.face_load_factor, case.total_contact_ratio
+    face = case.service.face_load_factor
     s = max(3.0, min(gear.face_width / case.depth(index) for index, gear in enumerate(case.gears)))
-    q = stiff.c_gamma_alpha * max(_deviations(case)) / (case.line_load * dynamic_factor * face)
-    q /= 2 if case.service.relief_suits_load else 1
+    # A relief that suits the load halves the effect of the errors, as twice the load would.
+    flank, root = transverse_factors(case, stiff, dynamic_factor * face * (2 if case.relief_suits_load else 1), z_eps)
+    return Distribution(face, face ** (s**2 / (1 + s + s**2)), flank, root)
+
+
+def transverse_factors(case: Case, stiff: Stiffness, load_factor: float, z_eps: float) -> tuple[float, float]:
+    """KHα and KFα, where the most loaded place carries `load_factor` (Kv · KHβ) times the mean line load."""
+    q, total = stiff.c_gamma_alpha * max(_deviations(case)) / (case.line_load * load_factor), case.total_contact_ratio
     factor = total / 2 * (0.9 + 0.4 * q) if total <= 2 else 0.9 + 0.4 * q * sqrt(2 * (total - 1) / total)
     flank = max(1.0, min(factor, total / (case.contact_ratio * z_eps**2)))
-    root = max(1.0, min(factor, total / (0.25 * case.contact_ratio + 0.75)))
-    return Distribution(face, face ** (s**2 / (1 + s + s**2)), flank, root)
+    return flank, max(1.0, min(factor, total / (0.25 * case.contact_ratio + 0.75)))

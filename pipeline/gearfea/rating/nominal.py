@@ -85,5 +85,5 @@ def single_contact_factor(case: Case, index: int) -> float:
     product = max(roll * (case.line_length - roll), 1e-2 * at_pitch)
     spur = max(1.0, sqrt(at_pitch / product))
     modified = any(gear.making.modified for gear in case.gears)
-    helical = sqrt(1.2 if not modified else 1.0 if case.service.relief_suits_load else 1.07)
+    helical = sqrt(1.2 if not modified else 1.0 if case.relief_suits_load else 1.07)
     return spur + min(case.overlap_ratio, 1.0) * (helical - spur)

@@ -55,7 +55,7 @@ def _every(breaks: Floats, stride: int) -> Floats:
     return breaks[np.linspace(0, len(breaks) - 1, 1 + max(1, (len(breaks) - 1) // stride)).round().astype(int)]
 
 
-def _pressing(surface: Surface, profile: Profile, chart: Floats) -> sparse.csr_array:
+def inward_motion(surface: Surface, profile: Profile, chart: Floats) -> sparse.csr_array:
     """The matrix from the unknowns to the inward motion of a flank at some points. Its transpose makes nodal forces."""
     values = interpolation(surface, surface.locate(chart))
     return component(values, -flank_normal(profile.gear, values @ surface.points))
@@ -82,7 +82,7 @@ def gear_compliance(body: Body, mesh: GearMesh, profile: Profile, reach: int) ->
     def on_tooth(tooth: int) -> tuple[_Loads, sparse.csr_array]:
         splines = SplinePatch(fine.arcs[[0, -1]], _every(fine.heights, 1 + 2 * abs(tooth))) if tooth else fine
         loads, surface = _loads(splines, fine, CELLS_PER_SPAN), flank(mesh, profile, tooth)
-        return loads, sparse.csr_array(loads.shapes.T @ _pressing(surface, profile, loads.chart))
+        return loads, sparse.csr_array(loads.shapes.T @ inward_motion(surface, profile, loads.chart))
 
     teeth = {tooth: on_tooth(tooth) for tooth in range(-reach, reach + 1)}
     forces = sparse.vstack([nodal for _, nodal in teeth.values()], "csr")

@@ -14,7 +14,16 @@ from gearfea.findings import Finding
 from gearfea.meshing.plan import COARSENESS, plan_mesh
 from gearfea.workflow.cache import Entry, Workspace
 from gearfea.workflow.config import Config
-from gearfea.workflow.job import GEARS, Job, gear_tables, job_of, mounting_of, require_bores, require_load
+from gearfea.workflow.job import (
+    GEARS,
+    Job,
+    excitation_of,
+    gear_tables,
+    job_of,
+    mounting_of,
+    require_bores,
+    require_load,
+)
 from gearfea.workflow.keys import plain
 from gearfea.workflow.results import Result, listed, publish, summarised
 from gearfea.workflow.solved import SolvedGear
@@ -44,17 +53,20 @@ def static_stage(
 class Analysis:
     """Each gear is solved in a process of its own, while one renders and one plots. On one core, one does all."""
 
-    def __init__(self, config: Config, stages: Stages, contact: bool) -> None:
-        self.config, self.stages, self.contact = config, stages, contact
+    def __init__(self, config: Config, stages: Stages, contact: bool, driven: bool = False) -> None:
+        """`driven` adds the modes that the harmonics of the mesh can reach."""
+        self.config, self.stages, self.contact, self.driven = config, stages, contact, driven
         self.job = job = job_of(config)
         require_load(job)
         require_bores(job)
         self.mounting = mounting_of(config, job.pair)
+        self.excitation = excitation_of(config, job)
         self.coarseness = COARSENESS[config.mesh.quality]
         self.plans = [plan_mesh(job.pair, index, config.static.position, self.coarseness) for index in range(2)]
         alike = plain((self.plans[0], job.materials[0])) == plain((self.plans[1], job.materials[1]))
         lanes = 1 if alike else min(2, stages.cores)
         self.solvers = [stages.worker() for _ in range(lanes)]
+        self.cyclers = self.solvers + [stages.worker()] * (lanes < min(2, stages.cores))
         self.painter = stages.worker("pictures") if stages.cores > 1 else self.solvers[0]
         self.plotter = stages.worker(*PLOTTER) if stages.cores > 1 and contact else self.solvers[0]
         self.files: dict[str, Path] = {}
@@ -74,7 +86,7 @@ class Analysis:
         findings = [Finding(**finding) for finding in sheet["findings"]] + self._no_pictures[:1]
         for index, (gear, table) in enumerate(zip(gears.result(), gear_tables(self.config), strict=True)):
             summary[GEARS[index]] = gear.summary(job.mesh_frequency_hz)
-            findings += gear.findings(job, index, table.material.yield_strength)
+            findings += gear.findings(job, index, table.material.yield_strength, self.excitation)
         if cycle is not None:
             summary["contact"] = cycle.result().values["contact"]
             findings += [Finding(**finding) for finding in cycle.result().values["findings"]]
@@ -117,6 +129,20 @@ class Analysis:
         name = f"contact.compliance.{label}{GEARS[index]}"
         return self.stages.run(name, "solve.compliance", self.solver(index), **body, gear=gear, reach=reach)
 
+    def _modal(self, index: int) -> Entry:
+        inputs = self._body(index, self.coarseness, "") | {"density": self.job.densities[index]}
+        return self.stages.run(
+            f"modal.{GEARS[index]}", "solve.modal", self.solver(index), **inputs, count=self.config.modal.modes
+        )
+
+    def tooth_modes(self, index: int) -> Entry:
+        assert self.excitation is not None
+        modal, needed = self._modal(index), self.excitation.needed_hz
+        inputs = self._body(index, self.coarseness, "") | {"density": self.job.densities[index], "modal": modal}
+        inputs["gear"] = replace(self.plans[index].gear, bore_diameter=None)
+        inputs["up_to_hz"] = needed if needed > modal.values["frequencies_hz"][-1] else 0.0
+        return self.stages.run(f"modal.driven.{GEARS[index]}", "solve.driven_modes", self.solver(index), **inputs)
+
     def elastic(self, compliances: list[Entry]) -> dict[str, Any]:
         return {"mounting": self.mounting, "compliances": compliances, "modulus": self.job.contact_modulus}
 
@@ -134,13 +160,13 @@ class Analysis:
         static = static_stage(stages, name, body, load, solver, lambda: self.helper(index))
         inputs = {"mesh": body["mesh"], "static": static, "signs": signs, "gear": load["touch"].own.gear}
         stages.beside(self.draw, f"post.stresses.{name}", "pictures.stresses", f"{name}_", inputs)
-        density, count = job.densities[index], self.config.modal.modes
-        modal = stages.run(f"modal.{name}", "solve.modal", solver, **body, density=density, count=count)
+        modal = self._modal(index)
         inputs = {"mesh": body["mesh"], "modal": modal, "signs": signs}
         stages.beside(self.draw, f"post.modes.{name}", "pictures.modes", f"{name}_", inputs)
         if self.contact:
             self.compliance(index, self.coarseness)  # now, while this gear is factorised
-        return SolvedGear(body["mesh"], modal, static, signs)
+        frequencies = (self.tooth_modes(index) if self.driven and self.excitation else modal).values["frequencies_hz"]
+        return SolvedGear(body["mesh"], modal, static, signs, frequencies)
 
     def _loaded(self, gears: Future[list[SolvedGear]]) -> Entry:
         gears.result()

@@ -52,8 +52,11 @@ Microns = Annotated[Number, Field(ge=0, le=5000)]
 
 
 class ReliefTable(Table):
+    shape: Annotated[Literal["linear", "parabolic"], Word] = "linear"
     tip_um: Microns = 0.0
     tip_length: Number = Field(0.0, ge=0, le=1e5)
+    root_um: Microns = 0.0
+    root_length: Number = Field(0.0, ge=0, le=1e5)
     profile_crowning_um: Microns = 0.0
     lead_crowning_um: Microns = 0.0
     end_um: Microns = 0.0
@@ -62,7 +65,8 @@ class ReliefTable(Table):
 
     @model_validator(mode="after")
     def _lengths(self) -> Self:
-        for name, depth, length in ("tip", self.tip_um, self.tip_length), ("end", self.end_um, self.end_length):
+        for name in "tip", "root", "end":
+            depth, length = getattr(self, f"{name}_um"), getattr(self, f"{name}_length")
             if depth and length < 2 * depth / 1000:
                 text = f"is {length:g} mm, too short for {name}_um = {depth:g}. Give the length over which it runs out."
                 raise KeyProblem(f"{name}_length", text)
@@ -181,6 +185,8 @@ class CheckTable(Table):
     speed_range_rpm: list[Speed] | None = None
     harmonics: Count = Field(3, ge=1, le=10)
     resonance_margin: Number = Field(0.1, ge=0.01, le=0.9)
+    damping_ratio: Number = Field(0.02, ge=0.0005, le=0.5)
+    helix_error_um: Number | None = Field(None, ge=0, le=1000)
 
     @model_validator(mode="after")
     def _range(self) -> Self:

@@ -7,9 +7,11 @@ from math import pi, radians
 from typing import TYPE_CHECKING, Any
 
 from gearfea.contact.envelope import ever_touches
-from gearfea.contact.flanks import Misalignment, Mounting, Relief
+from gearfea.contact.flanks import Misalignment, Mounting
 from gearfea.contact.forces import normal_force
+from gearfea.contact.relief import Relief
 from gearfea.contact.tolerance import ARCMINUTE, tilted
+from gearfea.contact.vibration import Excitation
 from gearfea.errors import InputError
 from gearfea.findings import at_most
 from gearfea.geometry.feasibility import require_feasible, sound_bore
@@ -115,13 +117,33 @@ def mounting_of(config: Config, pair: Pair) -> Mounting:
             relief.end_um / 1000,
             relief.end_length,
             pair.sense * relief.helix_slope_um / 1000,
+            relief.root_um / 1000,
+            relief.root_length,
+            min(rolls(pair.full_path.start), rolls(pair.full_path.end)) if relief.root_um else 0.0,
+            relief.shape == "parabolic" and bool(relief.tip_um or relief.root_um or relief.end_um),
         )
-        for relief in (table.relief for table in gear_tables(config))
+        for relief, rolls in zip((table.relief for table in gear_tables(config)), pair.line.rolls, strict=True)
     )
     error = config.misalignment
     moved = Misalignment(center_distance=error.center_distance_um / 1000, axial=error.axial_um / 1000)
     tilts = error.skew_arcmin * ARCMINUTE, error.inclination_arcmin * ARCMINUTE
     return tilted(Mounting(pair, (first, second), moved), *tilts)
+
+
+def speed_range(config: Config, speed_rpm: float) -> tuple[float, float]:
+    """The lowest and the highest speed of gear 1. The running speed always belongs to the range."""
+    speeds = [speed_rpm, *(config.check.speed_range_rpm or [])]
+    return min(speeds), max(speeds)
+
+
+def excitation_of(config: Config, job: Job) -> Excitation | None:
+    """What the mesh excites; None without a speed."""
+    if job.speed_rpm is None:
+        return None
+    teeth, check = (job.pair.gears[0].teeth, job.pair.gears[1].teeth), config.check
+    return Excitation(
+        teeth, speed_range(config, job.speed_rpm), check.harmonics, check.resonance_margin, check.damping_ratio
+    )
 
 
 def require_load(job: Job) -> None:

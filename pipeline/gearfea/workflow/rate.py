@@ -8,12 +8,12 @@ from gearfea.errors import InputError
 from gearfea.findings import Finding
 from gearfea.material import Elastic
 from gearfea.rating.case import Making, Service
-from gearfea.rating.criteria import Demands
+from gearfea.rating.criteria import Demands, load_case
 from gearfea.rating.iso6336 import review_rating
 from gearfea.rating.limits import load_cycles
 from gearfea.rating.materials import Strength, named_steel
 from gearfea.workflow.config import Config, GearTable, MaterialTable
-from gearfea.workflow.job import GEARS, Job, gear_tables, job_of, require_load
+from gearfea.workflow.job import GEARS, Job, gear_tables, job_of, require_load, speed_range
 from gearfea.workflow.reading import ConfigSource, blamed_on, read_config
 from gearfea.workflow.results import Result, listed, summarised
 from gearfea.workflow.sheet_values import sheet_of
@@ -57,6 +57,8 @@ def _making(table: GearTable, elastic: Elastic) -> Making:
         table.flank_rz_um,
         table.root_rz_um,
         table.relief.tip_um,
+        table.relief.root_um,
+        table.relief.profile_crowning_um,
         modified,
         table.web_width,
         table.idler,
@@ -80,7 +82,7 @@ def demands_of(config: Config, job: Job) -> Demands:
         check.relief_suits_load,
     )
     safeties = check.min_root_safety, check.min_flank_safety, check.min_yield_safety
-    return Demands(job.pair, (first, second), service, check.peak_factor, *safeties)
+    return Demands(job.pair, (first, second), service, speed_range(config, job.speed_rpm), check.peak_factor, *safeties)
 
 
 def missing_limits(demands: Demands) -> Iterator[str]:
@@ -92,7 +94,7 @@ def missing_limits(demands: Demands) -> Iterator[str]:
 
 
 def rating_values(demands: Demands, torque_nm: float) -> tuple[dict[str, Any], list[Finding]]:
-    rating = demands.rating(torque_nm)
+    rating = load_case(demands, torque_nm).rating
     case, parallel = rating.case, demands.pair.parallel
     values: dict[str, Any] = {
         "edition": EDITION if parallel else ESTIMATE,
@@ -123,7 +125,10 @@ def rating_values(demands: Demands, torque_nm: float) -> tuple[dict[str, Any], l
         if gear.flank:
             permissible = gear.flank.contact_stress_limit / demands.flank_safety
             values[name] |= asdict(gear.flank) | {"permissible_contact_stress": permissible}
-    findings = [*review_rating(rating), *(Finding("no_limits", "note", text) for text in missing_limits(demands))]
+    findings = [
+        *review_rating(rating, demands.speeds_rpm),
+        *(Finding("no_limits", "note", text) for text in missing_limits(demands)),
+    ]
     for name, making in zip(GEARS, demands.makings, strict=True):
         if making.strength.treatment is None and making.strength.bending_limit is not None:
             text = f"{name}.material.treatment is missing, so the factors are those of the least favourable steel."

@@ -1,11 +1,12 @@
 """One gear's finished stages, and what they say in the summary."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import hypot
 from typing import Any
 
-from gearfea.findings import Finding
+from gearfea.contact.vibration import Excitation
+from gearfea.findings import Finding, at_least, at_most
 from gearfea.geometry.profile import Profile
 from gearfea.meshing.sizing import SHARPEST_FILLET
 from gearfea.workflow.cache import Entry
@@ -13,7 +14,6 @@ from gearfea.workflow.job import GEARS, Job
 
 STRESSES = ("root_principal", "root_von_mises", "max_von_mises")
 AS_SOLVED = ("max_von_mises_source", "hertz", "applied_torque_nm", "reaction_torque_nm", "residual", "load_error")
-HARMONICS, RESONANCE_MARGIN = 3, 0.1
 ELASTIC_STRAIN = 0.01
 """No gear metal is still elastic at this strain."""
 
@@ -25,6 +25,8 @@ class SolvedGear:
     static: Entry
     signs: tuple[int, int]
     """The factors on y and z from the model frame to the gear's own."""
+    frequencies_hz: list[float] = field(compare=False)
+    """Those of `modal` and, in a check, any higher ones that the harmonics of the mesh reach."""
 
     def summary(self, mesh_frequency: float | None) -> dict[str, Any]:
         values = self.static.values
@@ -34,11 +36,13 @@ class SolvedGear:
         static |= {name: values[name] for name in AS_SOLVED}
         margin = None
         if mesh_frequency is not None:
-            margin = min(abs(frequency / mesh_frequency - 1) for frequency in self.modal.values["frequencies_hz"])
-        modal = self.modal.values | {"mesh_frequency_margin": margin}
+            margin = min(abs(frequency / mesh_frequency - 1) for frequency in self.frequencies_hz)
+        modal = self.modal.values | {"frequencies_hz": self.frequencies_hz, "mesh_frequency_margin": margin}
         return {"mesh": self.mesh.values, "modal": modal, "static": static}
 
-    def findings(self, job: Job, index: int, yield_strength: float | None) -> Iterator[Finding]:
+    def findings(
+        self, job: Job, index: int, yield_strength: float | None, excitation: Excitation | None
+    ) -> Iterator[Finding]:
         name, gear = GEARS[index], job.pair.gears[index]
         if (lost := self.static.values["lost"]) > 0.005:
             yield Finding(
@@ -49,14 +53,15 @@ class SolvedGear:
                 "patch at the tip is always cut.",
             )
         yield from self._yield(job, index, yield_strength)
-        if job.mesh_frequency_hz is not None:
-            yield from self._resonance(job, name, job.mesh_frequency_hz)
+        if excitation is not None:
+            yield from self._resonance(name, excitation)
         if (radius := Profile(gear).least_fillet_radius / gear.normal_module) < SHARPEST_FILLET:
             yield Finding(
                 "sharp_root",
                 "warning",
                 f"{name}'s fillet radius falls to {radius:.3f} modules, finer than the mesh follows: its root stress "
-                f"may be too low. Use {name}.root_radius = {SHARPEST_FILLET} or more.",
+                f"may be too low, so `check` takes no less than the standard's. Use {name}.root_radius = "
+                f"{SHARPEST_FILLET} or more.",
             )
 
     def _yield(self, job: Job, index: int, strength: float | None) -> Iterator[Finding]:
@@ -74,25 +79,27 @@ class SolvedGear:
                 f"the elastic result does not hold there. It stays below at about {share * job.torque_nm:.3g} N·m.",
             )
 
-    def _resonance(self, job: Job, name: str, excitation: float) -> Iterator[Finding]:
-        frequencies, teeth = self.modal.values["frequencies_hz"], job.pair.gears[0].teeth
-        for harmonic in range(1, HARMONICS + 1):
-            nearest = min(frequencies, key=lambda frequency: abs(harmonic * excitation / frequency - 1))
-            if (gap := abs(harmonic * excitation / nearest - 1)) < RESONANCE_MARGIN:
-                speed = 60 * nearest / (harmonic * teeth)
+    def _resonance(self, name: str, excitation: Excitation) -> Iterator[Finding]:
+        """By the frequencies alone. Whether the mesh can drive a mode is for `check` to say."""
+        frequencies, margin = self.frequencies_hz, excitation.margin
+        for harmonic in range(1, excitation.harmonics + 1):
+            low, high = excitation.reach(harmonic)
+            if near := [frequency for frequency in frequencies if low < frequency < high]:
+                slowest, fastest = (60 * mode / (harmonic * excitation.teeth[0]) for mode in (near[0], near[-1]))
                 yield Finding(
                     "resonance",
                     "warning",
-                    f"{harmonic} × the mesh frequency, {harmonic * excitation:.0f} Hz, is {gap:.1%} from {name}'s mode "
-                    f"{frequencies.index(nearest) + 1} at {nearest:.0f} Hz. Keep load.speed_rpm out of "
-                    f"{speed * (1 - RESONANCE_MARGIN):.0f} to {speed * (1 + RESONANCE_MARGIN):.0f}.",
+                    f"{harmonic} × the mesh frequency comes within {margin:.0%} of {name}'s mode "
+                    f"{frequencies.index(near[0]) + 1} at {near[0]:.0f} Hz. Keep the speed out of "
+                    f"{at_most(slowest * (1 - margin), 0)} to {at_least(fastest * (1 + margin), 0)} rpm, or let "
+                    "`gearfea check` say whether the mesh can drive it.",
                 )
-        if HARMONICS * excitation > frequencies[-1]:
+        if (highest := excitation.harmonics * excitation.mesh_hz[1]) > frequencies[-1]:
             yield Finding(
                 "few_modes",
                 "note",
-                f"{name}'s computed modes end at {frequencies[-1]:.0f} Hz, below {HARMONICS} × the mesh frequency "
-                f"({HARMONICS * excitation:.0f} Hz), so a resonance could be missed. Raise modal.modes.",
+                f"{name}'s computed modes end at {frequencies[-1]:.0f} Hz, below {excitation.harmonics} × the mesh "
+                f"frequency ({highest:.0f} Hz), so a resonance could be missed. Raise modal.modes.",
             )
 
 

@@ -102,6 +102,11 @@ class Stages:
         self._futures.append(future)
         return future
 
+    def each(self, function: Callable[[int], T], numbers: range) -> list[T]:
+        """The results of several chains, side by side. A failure is raised here, and ends no other chain."""
+        with ThreadPoolExecutor(len(numbers)) as threads:
+            return list(threads.map(function, numbers))
+
     def finish(self) -> None:
         """Wait for every chain. The first one that fails ends the wait."""
         while True:

@@ -19,9 +19,10 @@ from gearfea.meshing.plan import MeshPlan
 from gearfea.tooth.influence import gear_compliance
 from gearfea.tooth.load_shapes import responses_to
 from gearfea.tooth.loads import load_cases
+from gearfea.tooth.modes import tooth_modes
 from gearfea.tooth.responses import LOAD_TOLERANCE
 from gearfea.workflow.cache import Entry
-from gearfea.workflow.tasks.stored import load_mesh, save
+from gearfea.workflow.tasks.stored import load, load_mesh, save
 
 MOST_CASES, FEWEST_SIZES = 40, 8
 """Of the stored responses: each carrying tooth is one case at each size of the patch. More would not pay."""
@@ -53,6 +54,20 @@ def modal(folder: Path, mesh: Entry, material: Elastic, density: float, count: i
     modes = lowest_modes(body_of(mesh, material), density, count)
     save(folder, shapes=modes.shapes.astype(np.float32))
     return {"frequencies_hz": modes.frequencies_hz.tolist(), "residual": modes.residual}
+
+
+def driven_modes(
+    folder: Path, mesh: Entry, material: Elastic, density: float, modal: Entry, gear: Gear, up_to_hz: float
+) -> dict[str, Any]:
+    """The modal stage's modes or, with a frequency, all those up to it."""
+    body, frequencies = body_of(mesh, material), np.array(modal.values["frequencies_hz"])
+    if up_to_hz:
+        modes = lowest_modes(body, density, len(frequencies), up_to_hz)
+        frequencies, shapes = modes.frequencies_hz, modes.shapes
+    else:
+        shapes = load(modal)["shapes"]
+    save(folder, **vars(tooth_modes(body, load_mesh(mesh), Profile(gear), density, frequencies, shapes)))
+    return {"frequencies_hz": frequencies.tolist()}
 
 
 def responses(folder: Path, mesh: Entry, material: Elastic, touch: Touch) -> dict[str, Any]:

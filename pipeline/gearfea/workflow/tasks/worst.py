@@ -1,44 +1,32 @@
-"""The stages of the release check that need only the worst stresses of a cycle."""
+"""The stage of the release check that needs only the worst stresses of a cycle."""
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from gearfea.contact.cycle import loaded_cycle
 from gearfea.contact.flanks import Mounting
-from gearfea.contact.forces import normal_force
-from gearfea.contact.sharing import ElasticPair
-from gearfea.rating.verdict import Stresses
+from gearfea.contact.record import loaded_cells
+from gearfea.contact.vibration import Excitation, ToothModes, vibration
+from gearfea.rating.stresses import NO_VIBRATION, stresses_of
 from gearfea.workflow.cache import Entry
-from gearfea.workflow.tasks.stored import load_elastic
-
-if TYPE_CHECKING:
-    from gearfea.rating.criteria import Demands
-
-
-def _worst(elastic: ElasticPair, force: float, count: int, density: float) -> Stresses:
-    cycle = loaded_cycle(elastic, force, count, density)
-    first, second = (cycle.worst_state(index).principal[index].stress.value for index in range(2))
-    return Stresses((first, second), cycle.peak_pressure())
+from gearfea.workflow.tasks.stored import load, load_elastic, save
 
 
 def stresses(
-    folder: Path, mounting: Mounting, compliances: list[Entry], modulus: float, force: float, count: int, density: float
-) -> dict[str, Any]:
-    return asdict(_worst(load_elastic(mounting, compliances, modulus), force, count, density))
-
-
-def limit(
     folder: Path,
-    demands: "Demands",
     mounting: Mounting,
     compliances: list[Entry],
     modulus: float,
+    force: float,
     count: int,
     density: float,
+    shaking: tuple[list[Entry], Excitation] | None,
 ) -> dict[str, Any]:
-    """The largest torque. It does not depend on the job's own."""
-    from gearfea.rating.largest_torque import largest_torque
-
-    elastic, driver = load_elastic(mounting, compliances, modulus), mounting.pair.gears[0]
-    return {"torque_nm": largest_torque(demands, lambda nm: _worst(elastic, normal_force(driver, nm), count, density))}
+    """`shaking` is each gear's tooth modes, and what drives them."""
+    cycle = loaded_cycle(load_elastic(mounting, compliances, modulus), force, count, density, with_peak=shaking is None)
+    save(folder, cells=loaded_cells(cycle).astype("float32"))
+    added = NO_VIBRATION
+    if shaking is not None:
+        added = vibration(cycle, force, [ToothModes(**load(entry)) for entry in shaking[0]], shaking[1])
+    return {"stresses": asdict(stresses_of(cycle, added)), "peak_pressure": cycle.peak_pressure()}

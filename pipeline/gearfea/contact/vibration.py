@@ -1,0 +1,165 @@
+"""How the modes of both gears answer the harmonics of the loaded transmission error.
+
+The bores are held, and the mesh is a spring between the two flanks whose length varies with the transmission error.
+Only what inertia adds to the static answer counts, so a mode far above the harmonics adds nothing.
+"""
+
+from dataclasses import dataclass
+from math import ceil, log, pi
+from typing import Any
+
+import numpy as np
+
+from gearfea.arrays import Floats, Ints
+from gearfea.contact.cycle import Cycle
+from gearfea.geometry.gear import Gear
+from gearfea.plane_stress import plane_principal
+
+FLANK_BINS = 6, 16
+"""Along the roll length and the face: the grid on which mode shapes and the contact pattern meet."""
+
+TORSIONAL = 0.5
+"""A mode that holds more of the gear's moment of inertia is the gear turning on its bore. On a real shaft that is the
+pair's own torsional resonance, for which the dynamic factor stands."""
+
+LARGEST_FORCE = 2.0
+"""Teeth cannot pull, so no harmonic of their force exceeds this multiple of its mean."""
+
+
+@dataclass(frozen=True)
+class Excitation:
+    """The harmonics of the mesh over the speed range of gear 1."""
+
+    teeth: tuple[int, int]
+    speeds_rpm: tuple[float, float]
+    harmonics: int
+    margin: float
+    """A mode within this share of its frequency from a harmonic is taken to be hit."""
+    damping_ratio: float
+
+    @property
+    def mesh_hz(self) -> tuple[float, float]:
+        return self.teeth[0] * self.speeds_rpm[0] / 60, self.teeth[0] * self.speeds_rpm[1] / 60
+
+    def reach(self, order: int, mesh_hz: tuple[float, float] | None = None) -> tuple[float, float]:
+        """The lowest and the highest natural frequency that this harmonic is taken to hit."""
+        low, high = mesh_hz or self.mesh_hz
+        return order * low / (1 + self.margin), order * high / (1 - self.margin)
+
+    @property
+    def needed_hz(self) -> float:
+        """How far the modes must be known. Half a mesh frequency more covers the split of travelling waves."""
+        return self.reach(self.harmonics)[1] + self.mesh_hz[1] / 2
+
+
+@dataclass(frozen=True)
+class ToothModes:
+    """A gear's modes as its loaded tooth feels them, for unit modal mass in tonnes."""
+
+    frequencies_hz: Floats
+    flank: Floats
+    """(modes, *FLANK_BINS): the inward motion at `bin_centres`, in the model frame."""
+    fillet: Floats
+    """(modes, points, 3): the plane stress in the loaded fillet."""
+    nodal_diameters: Ints
+    inertia_share: Floats
+    """Of the gear's moment of inertia about its axis."""
+
+
+@dataclass(frozen=True)
+class Vibration:
+    """The amplitudes that the modes add at the worst speed, summed over the harmonics."""
+
+    root_stress: tuple[float, float]
+    force: float
+    """Along the normal, in N."""
+    frequency_hz: tuple[float, float]
+    harmonic: tuple[int, int]
+    """For each gear: the resonance that adds most to its root stress."""
+
+
+def bin_centres(gear: Gear) -> tuple[Floats, Floats]:
+    """The roll lengths and the heights of the middles of FLANK_BINS."""
+    rolls, heights = ((np.arange(count) + 0.5) / count for count in FLANK_BINS)
+    return gear.form_roll + rolls * (gear.tip_roll - gear.form_roll), (heights - 0.5) * gear.face_width
+
+
+def contact_pattern(cycle: Cycle, index: int) -> Floats:
+    """The share of the cycle's load in each bin of one gear's flank, in its model frame."""
+    gear = cycle.elastic.mounting.pair.gears[index]
+    teeth = [tooth for state in cycle.even for tooth in state.instant.teeth.values()]
+    rolls = np.concatenate([tooth.cells.rolls[index].ravel() for tooth in teeth])
+    heights = np.concatenate([gear.hand * tooth.cells.heights[index].ravel() for tooth in teeth])
+    forces = np.concatenate([tooth.forces.ravel() for tooth in teeth])
+    # Each force is split between its nearest bins, so that the pattern keeps its centre.
+    along, across = (
+        np.stack([np.interp(places, centres, unit) for unit in np.eye(len(centres))])
+        for places, centres in zip((rolls, heights), bin_centres(gear), strict=True)
+    )
+    return (along * forces) @ across.T / forces.sum()
+
+
+def harmonic_response(
+    natural_hz: Floats, shapes: Floats, stiffness: float, damping_ratio: float, driving_hz: Floats
+) -> tuple[Any, Any]:
+    """Per mm of transmission error: the complex mesh force (drives), and the modal amplitudes (drives, modes).
+
+    `shapes` is how far each mode opens the mesh. `stiffness` is the static one, which holds the modes' own static
+    deflection; so the amplitudes are what inertia adds to that.
+    """
+    ratio = driving_hz[:, None] / natural_hz
+    added = (1 / (1 - ratio**2 + 2j * damping_ratio * ratio) - 1) / (2 * pi * natural_hz) ** 2
+    force = 1 / (1 / stiffness + added @ shapes**2)
+    return force, force[:, None] * shapes * added
+
+
+def vibration(cycle: Cycle, force: float, modes: list[ToothModes], excitation: Excitation) -> Vibration:
+    """What the modes add to a cycle that carries this normal force."""
+    approaches = np.array([state.instant.approach for state in cycle.even])
+    errors = 2 * np.abs(np.fft.rfft(approaches)) / len(approaches)
+    shapes = np.concatenate(
+        [
+            np.tensordot(each.flank, contact_pattern(cycle, index)) * (each.inertia_share < TORSIONAL)
+            for index, each in enumerate(modes)
+        ]
+    )
+    natural = np.concatenate([each.frequencies_hz for each in modes])
+    # The modes are a part of the mesh's deflection. The bins may overstate it, but it cannot exceed the whole.
+    modal_compliance = float(np.sum((shapes / (2 * pi * natural)) ** 2))
+    stiffness = 1 / max(1 / np.mean([state.instant.stiffness for state in cycle.even]), 1.1 * modal_compliance)
+    per_force = [cycle.worst_state(index).principal[index].stress.value / force for index in range(2)]
+    # The load runs round the gear, which therefore feels each harmonic shifted by nodal diameters × its own speed.
+    splits = np.concatenate([m.nodal_diameters / z for m, z in zip(modes, excitation.teeth, strict=True)])
+
+    def worst_in(order: int, mesh_hz: tuple[float, float]) -> Floats:
+        """Both root stresses and the force, each at its peak; then the frequencies of those peaks."""
+        low, high = excitation.reach(order, mesh_hz)
+        felt = natural - np.clip(natural - np.clip(natural, low, high), -splits * mesh_hz[1], splits * mesh_hz[1])
+        driving = np.geomspace(low, high, 2 + ceil(6 * log(high / low) / excitation.damping_ratio))
+        # A shifted mode keeps its static deflection.
+        forces, amplitudes = harmonic_response(
+            felt, shapes * felt / natural, stiffness, excitation.damping_ratio, driving
+        )
+        error = np.minimum(errors[order], LARGEST_FORCE * force / np.abs(forces))
+        added = error * np.abs(forces - stiffness)
+        parts = np.split(amplitudes * felt / natural, [len(modes[0].frequencies_hz)], axis=1)
+        stresses = [
+            per_force[index] * added + error * plane_principal(np.abs(np.tensordot(part, each.fillet, 1))).max(axis=1)
+            for index, (part, each) in enumerate(zip(parts, modes, strict=True))
+        ]
+        curves = np.array([*stresses, added])
+        return np.array([curves.max(axis=1), driving[curves.argmax(axis=1)]])
+
+    # Different harmonics meet a mode at different speeds, so a wide range is taken in steps.
+    low, high = max(excitation.mesh_hz[0], excitation.mesh_hz[1] / 100), excitation.mesh_hz[1]
+    steps = np.geomspace(low, high, 2 + int(log(high / low) / 0.2))
+    orders = range(1, excitation.harmonics + 1)
+    peaks = np.array([[worst_in(order, band) for order in orders] for band in zip(steps, steps[1:], strict=False)])
+    totals = peaks[:, :, 0].sum(axis=1)
+    first, second = (peaks[totals[:, index].argmax(), :, :, index] for index in range(2))
+    return Vibration(
+        (float(first[:, 0].sum()), float(second[:, 0].sum())),
+        float(totals[:, 2].max()),
+        (float(first[first[:, 0].argmax(), 1]), float(second[second[:, 0].argmax(), 1])),
+        (1 + int(first[:, 0].argmax()), 1 + int(second[:, 0].argmax())),
+    )

@@ -1,0 +1,134 @@
+"""What the release check has to say besides its criteria: findings, and what it does not cover."""
+
+from collections.abc import Iterator, Sequence
+
+from gearfea.contact.flanks import Mounting
+from gearfea.contact.vibration import Excitation
+from gearfea.findings import Finding
+from gearfea.rating.criteria import Demands, LoadCase
+from gearfea.rating.largest_torque import TorqueLimit
+from gearfea.rating.stresses import Stresses
+
+LARGE_DIFFERENCE = 0.2
+"""Between the FE root stress and the standard's."""
+
+NOTABLE_VIBRATION = 0.1
+"""The share of the root stress from which a resonance is a warning."""
+
+COSTLY_HELIX_ERROR = 0.2
+"""The rise of a stress from which the helix error is a warning."""
+
+UNLIKE_ISO = (
+    "ISO 6336. The verdict uses the FE value. Misalignment, reliefs or load sharing can explain it: look at the "
+    "contact pattern."
+)
+UNLIKE_ESTIMATE = (
+    "the hand estimate, which can only guess how much of the tooth carries. The verdict uses the FE value."
+)
+NOT_COVERED = [
+    "wear and scuffing, which often govern crossed gears",
+    "micropitting, and fracture that starts under the hardened case",
+    "the dynamics and the deflection of shafts, bearings and housing: put the tilt that they cause in [misalignment]",
+    "friction, temperature and residual stress",
+    "the pressure on sharp edges, and on the corners of linear reliefs",
+]
+
+
+def not_covered(demands: Demands) -> list[str]:
+    missing = []
+    for number, making in enumerate(demands.makings, 1):
+        name = f"gear{number}"
+        if making.strength.yield_strength is None:
+            missing.append(
+                f"yield under {name}'s contact, beyond ISO's static limit: add {name}.material.yield_strength"
+            )
+        if making.web_width is not None:
+            missing.append(f"the stress and the modes of {name}'s web: the FE model is held at the inside of the rim")
+        if making.idler:
+            missing.append(f"{name}'s other mesh: check that pair too")
+    return missing + NOT_COVERED
+
+
+def review_against_rating(case: LoadCase, nominal: Stresses, passed: bool) -> Iterator[Finding]:
+    """Where the FE result at the nominal load and the formulas part."""
+    demands, gears = case.demands, case.rating.gears
+    for number, (stress, gear) in enumerate(zip(nominal.root, gears, strict=True), 1):
+        if abs((ratio := stress * gear.form.Y_B / gear.form.nominal_root_stress) - 1) > LARGE_DIFFERENCE:
+            text = f"gear{number}'s FE root stress is {ratio:.2f} times the nominal one of "
+            if demands.pair.parallel:
+                yield Finding("differs_from_rating", "warning", text + UNLIKE_ISO)
+            else:
+                yield Finding("differs_from_rating", "note", text + UNLIKE_ESTIMATE)
+    root, flank = min(gear.root_safety or 0.0 for gear in gears), min(gear.flank_safety or 0.0 for gear in gears)
+    if passed and demands.pair.parallel and (root < demands.root_safety or flank < demands.flank_safety):
+        yield Finding(
+            "rating_fails",
+            "warning",
+            f"ISO 6336 does not pass this pair: its safeties are {root:.2f} (root) and {flank:.2f} (flank) with "
+            f"check.face_load_factor = {demands.service.face_load_factor:g}. If that factor stands for shafts or a "
+            "housing that deflect, put their tilt in [misalignment]: the verdict knows only that.",
+        )
+
+
+def review_helix_error(mounting: Mounting, error_um: float, cost: float) -> Iterator[Finding]:
+    """`cost` is the largest relative rise of a stress."""
+    if cost > COSTLY_HELIX_ERROR:
+        remedy = "A wider face keeps the path clear of its ends."
+        if mounting.pair.parallel:
+            lacking = error_um / 2 - 1000 * mounting.reliefs[1].lead_crowning
+            crowned = 1000 * mounting.reliefs[0].lead_crowning >= 0.9 * lacking
+            remedy = "" if crowned else f"Or crown the teeth: gear1.relief.lead_crowning_um = {lacking:.2g}."
+        yield Finding(
+            "helix_error",
+            "warning",
+            f"A helix error of {error_um:.3g} µm across the face raises a stress by {cost:.0%}. Use a finer "
+            f"accuracy_grade, or give a measured error in check.helix_error_um. {remedy}".rstrip(),
+        )
+
+
+def review_resonance(
+    index: int, frequencies_hz: Sequence[float], excitation: Excitation, stresses: Stresses
+) -> Iterator[Finding]:
+    """One gear's modes by what they do to its root, under the service load."""
+    name, vibration, orders = f"gear{index + 1}", stresses.vibration, range(1, excitation.harmonics + 1)
+    share = vibration.root_stress[index] / stresses.root[index]
+    reaches = [excitation.reach(order) for order in orders]
+    if share >= NOTABLE_VIBRATION:
+        order, frequency = vibration.harmonic[index], vibration.frequency_hz[index]
+        speed, clear = 60 * frequency / (order * excitation.teeth[0]), 2 * excitation.margin
+        yield Finding(
+            "resonance",
+            "warning",
+            f"Resonance adds {share:.0%} to {name}'s root stress, most of it where {order} × the mesh frequency "
+            f"drives a mode at {frequency:.0f} Hz. Keep the speed out of {speed * max(0, 1 - clear):.0f} to "
+            f"{speed * (1 + clear):.0f} rpm, or flatten the transmission error by a tip relief.",
+        )
+    elif near := [mode for mode in frequencies_hz if any(low <= mode <= high for low, high in reaches)]:
+        which = f"a mode at {near[0]:.0f} Hz" if len(near) == 1 else f"{len(near)} modes from {near[0]:.0f} Hz up"
+        yield Finding(
+            "resonance",
+            "note",
+            f"{name} has {which} within {excitation.margin:.0%} of a harmonic of the mesh. The mesh can hardly drive "
+            f"that: it adds {share:.1%} to the root stress, which the verdict includes. It may still be heard.",
+        )
+    if frequencies_hz[-1] < reaches[-1][1]:
+        covered = int(frequencies_hz[-1] / reaches[0][1])
+        remedy = f"Use check.harmonics = {covered}, if the higher ones are small" if covered else "Lower the speed"
+        yield Finding(
+            "resonance_unknown",
+            "warning",
+            f"{name}'s {len(frequencies_hz)} lowest modes, the most that are computed, end at "
+            f"{frequencies_hz[-1]:.0f} Hz: below the highest harmonic of the mesh. {remedy}.",
+        )
+
+
+def review_torque_limit(limit: TorqueLimit) -> Iterator[Finding]:
+    if limit.bracket is not None:
+        holds, breaks = limit.bracket
+        known = [f"above {holds:.4g} N·m"] * bool(holds) + ([f"below {breaks:.4g} N·m"] if breaks else [])
+        yield Finding(
+            "torque_unsettled",
+            "note",
+            f"The contact could not be solved near the largest torque, so {limit.largest:.3g} N·m is an estimate. It "
+            f"lies {' and '.join(known)}. The verdict does not depend on it.",
+        )

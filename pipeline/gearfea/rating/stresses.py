@@ -1,0 +1,68 @@
+"""What the criteria take from a loaded cycle, and its discretisation error."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from gearfea.contact.cycle import Cycle
+from gearfea.contact.vibration import Vibration
+
+ORDER = 4
+"""Of the cubic spline fit, whose error dominates the root stress on the coarser mesh."""
+
+ROOT_FLOOR, FLANK_FLOOR = 0.01, 0.02
+"""The least relative errors: two meshes can agree by chance. docs/verification.md has the study behind them."""
+
+NO_VIBRATION = Vibration((0.0, 0.0), 0.0, (0.0, 0.0), (1, 1))
+
+
+@dataclass(frozen=True)
+class Stresses:
+    """The worst values of one loaded cycle, in MPa."""
+
+    root: tuple[float, float]
+    flank: float
+    """The rated pressure."""
+    tooth_share: float = 1.0
+    """The largest share of the load on one tooth."""
+    vibration: Vibration = NO_VIBRATION
+
+
+@dataclass(frozen=True)
+class Errors:
+    """Relative."""
+
+    root: tuple[float, float] = (0.0, 0.0)
+    flank: float = 0.0
+
+
+def stresses_of(cycle: Cycle, vibration: Vibration = NO_VIBRATION) -> Stresses:
+    first, second = (cycle.worst_state(index).principal[index].stress.value for index in range(2))
+    return Stresses((first, second), cycle.rated_pressure, cycle.max_tooth_share, vibration)
+
+
+def worst_of(cases: Sequence[Stresses]) -> Stresses:
+    """Each value from the case that is worst for it."""
+    first, second = (max((case.vibration for case in cases), key=lambda each: each.root_stress[i]) for i in range(2))
+    return Stresses(
+        (max(case.root[0] for case in cases), max(case.root[1] for case in cases)),
+        max(case.flank for case in cases),
+        min(case.tooth_share for case in cases),
+        Vibration(
+            (first.root_stress[0], second.root_stress[1]),
+            max(case.vibration.force for case in cases),
+            (first.frequency_hz[0], second.frequency_hz[1]),
+            (first.harmonic[0], second.harmonic[1]),
+        ),
+    )
+
+
+def discretisation_error(solutions: Sequence[tuple[Stresses, Stresses]], ratio: float) -> Errors:
+    """Richardson's estimate for the finer mesh, the largest over some loads.
+
+    Each item is one load on a coarse and on a fine mesh, whose element sizes have this ratio.
+    """
+    first, second = (
+        ROOT_FLOOR + max(abs(coarse.root[i] / fine.root[i] - 1) for coarse, fine in solutions) / (ratio**ORDER - 1)
+        for i in range(2)
+    )
+    return Errors((first, second), FLANK_FLOOR + max(abs(coarse.flank / fine.flank - 1) for coarse, fine in solutions))

@@ -1,0 +1,56 @@
+"""A gear's modes, reduced to what its loaded tooth feels of them."""
+
+import numpy as np
+
+from gearfea.arrays import Floats, Ints
+from gearfea.contact.splines import design_matrix, subdivided
+from gearfea.contact.vibration import FLANK_BINS, ToothModes, bin_centres
+from gearfea.fem.solver import Body
+from gearfea.geometry.profile import Profile
+from gearfea.meshing.gear_mesh import GearMesh
+from gearfea.tooth.influence import inward_motion
+from gearfea.tooth.root import RootRecovery
+from gearfea.tooth.surfaces import flank
+
+
+def tooth_modes(
+    body: Body, mesh: GearMesh, profile: Profile, density: float, frequencies_hz: Floats, shapes: Floats
+) -> ToothModes:
+    """From mode shapes (modes, nodes, 3) of any scale. The density is in kg/m³."""
+    mass = density * 1e-12 * body.matrices.mass
+    shapes = np.array([shape / np.sqrt(np.sum(shape * (mass @ shape))) for shape in shapes.astype(np.float64)])
+    columns = shapes.reshape(len(shapes), -1).T
+
+    rolls, heights = bin_centres(profile.gear)
+    chart = np.stack(np.meshgrid(profile.arc_at_roll(rolls), heights, indexing="ij"), axis=-1).reshape(-1, 2)
+    motion = inward_motion(flank(mesh, profile, 0), profile, chart) @ columns
+
+    recovery = RootRecovery(mesh, profile, body.material)
+    splines = recovery.splines
+    along, across = (
+        design_matrix(splines.arcs, subdivided(splines.arcs, 2)),
+        design_matrix(splines.heights, splines.heights),
+    )
+    fillet = [splines.on_grid(each, along, across).reshape(-1, 3) for each in recovery.coefficients(columns)]
+
+    turn = np.cross([0.0, 0.0, 1.0], mesh.points)
+    momentum = mass @ turn
+    return ToothModes(
+        frequencies_hz,
+        motion.T.reshape(-1, *FLANK_BINS),
+        np.array(fillet),
+        _nodal_diameters(mesh.points, [mass @ shape for shape in shapes], profile.gear.teeth // 2),
+        (momentum.ravel() @ columns) ** 2 / np.sum(turn * momentum),
+    )
+
+
+def _nodal_diameters(points: Floats, momenta: list[Floats], most: int) -> Ints:
+    """For each mode, the order of the largest Fourier term of its motion round the axis."""
+    angles = np.arctan2(points[:, 1], points[:, 0])
+    waves, back = np.exp(-1j * np.outer(np.arange(min(most, 60) + 1), angles)), np.exp(-1j * angles)
+    orders = []
+    for momentum in momenta:
+        in_plane = (momentum[:, 0] + 1j * momentum[:, 1]) * back
+        terms = waves @ np.column_stack([in_plane.real, in_plane.imag, momentum[:, 2]])
+        orders.append(np.argmax(np.linalg.norm(terms, axis=1)))
+    return np.array(orders, dtype=np.int64)
