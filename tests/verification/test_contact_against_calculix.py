@@ -3,7 +3,10 @@
 Gear 1's bore is held and gear 2's is turned by our approach. CalculiX's torque then scales its approach and stresses.
 """
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
+from functools import partial
+from unittest import mock
 
 import gmsh
 import numpy as np
@@ -18,6 +21,7 @@ from gearfea.fem.stress import max_principal
 from gearfea.geometry.profile import Profile
 from gearfea.meshing.build import build_mesh
 from gearfea.meshing.plan import plan_mesh
+from gearfea.meshing.sizing import Sizing, spaced
 from gearfea.tooth.surfaces import flank, loaded_fillet
 from support import changed, elastic_pair, shipped
 
@@ -28,7 +32,8 @@ class Part:
     points: np.ndarray
     cells: np.ndarray
     bore: np.ndarray
-    faces: list
+    faces: dict
+    """For each loaded tooth, the cells and sides of its flank."""
     fillets: np.ndarray
 
 
@@ -80,7 +85,7 @@ def wedges(gear, loaded):
     plane = coordinates.reshape(-1, 3)[np.argsort(tags), :2]
 
     outer, count = len(arcs), len(arcs) + len(angles)
-    bore, fillets, sides = list(range(outer, count)), [], []
+    bore, fillets, sides = list(range(outer, count)), [], {tooth: [] for tooth in loaded}
     for number, triangle in enumerate(triangles):
         for side in range(3):
             a, b, middle = triangle[side], triangle[(side + 1) % 3], triangle[3 + side]
@@ -91,7 +96,7 @@ def wedges(gear, loaded):
                 arc = (arcs[a] + arcs[b]) / 2
                 plane[middle], tooth = profile.section(np.array(arc)), round(arc / period)
                 if tooth in loaded and profile.tip_corner < arc - tooth * period < profile.form_point:
-                    sides.append((number, side))
+                    sides[tooth].append((number, side))
                 if tooth in loaded and profile.form_point + 0.5 < arc - tooth * period:
                     fillets += [a, b, middle]
     heights = np.interp(np.arange(2 * len(levels) - 1) / 2, np.arange(len(levels)), levels)
@@ -99,26 +104,75 @@ def wedges(gear, loaded):
     corners, middles = triangles[:, :3], triangles[:, 3:]
     layer = np.hstack([corners, corners + 2 * n, middles, middles + 2 * n, corners + n])
     cells = np.vstack([layer + 2 * n * k for k in range(len(levels) - 1)])
-    faces = [(number + k * len(triangles), side + 3) for number, side in sides for k in range(len(levels) - 1)]
+    faces = {
+        tooth: [(number + k * len(triangles), side + 3) for number, side in found for k in range(len(levels) - 1)]
+        for tooth, found in sides.items()
+    }
     bore, fillets = (
         np.intersect1d(np.add.outer(nodes, n * np.arange(len(heights))), cells) for nodes in (bore, fillets)
     )
     return Part("C3D15", points, cells, bore, faces, fillets)
 
 
-def tetrahedra(pair, index):
-    """The product's own mesh, of which only tooth 0 can touch."""
-    plan = plan_mesh(pair, index, "pitch", 1.2)
-    mesh, profile = build_mesh(plan), Profile(plan.gear)
+class TwoTeeth(Sizing):
+    """Sizes for a mesh whose layered core takes in teeth 0 and 1, with both fillets and both patches fine.
+
+    `patches` holds, for each of the two, the arc lengths and the heights of its loaded cells.
+    """
+
+    PATCH, FILLET, LAYER = 0.14, 0.15, 0.27
+    """In modules: across a patch, along a fillet, and along the axis where the patches lie."""
+
+    def __init__(self, patches, plan, bend=1.0):
+        self.patches = patches
+        super().__init__(plan, bend)
+        self.core_end = int(np.argmin(np.abs(self.arcs - self.arcs[self.core_end] - 2 * self.profile.half_pitch)))
+
+    def _sources(self):
+        sources = []
+        for tooth, (arcs, _) in enumerate(self.patches):
+            sizes = [(self._on_fillet(share), self.FILLET) for share in np.linspace(0, 0.85, 6)]
+            sizes += [(arc, self.PATCH) for arc in np.linspace(arcs.min(), arcs.max(), 5)]
+            sources += [(self._at(arc + 2 * self.profile.half_pitch * tooth), size) for arc, size in sizes]
+        return sources
+
+    def _levels(self):
+        places = np.linspace(-self.width / 2, self.width / 2, 2001)
+        loaded = np.concatenate([heights for _, heights in self.patches]) / self.module
+        distance = np.abs(places[1:, None] - loaded).min(axis=1)
+        return spaced(places, np.minimum(self.longest, self.LAYER + 0.6 * distance))
+
+
+def tetrahedra(pair, index, instant):
+    """The product's own mesh where one pair carries. For two, its mesher with sizes that are fine on both teeth."""
+    # Two fine teeth would more than double CalculiX's time, so the rest of their gear is coarser.
+    plan = plan_mesh(pair, index, "pitch", 1.2 if len(instant.teeth) == 1 else 1.8)
+    profile, patches = Profile(plan.gear), {}
+    for k, tooth in instant.teeth.items():
+        rolls, heights = (values[index][tooth.forces > 0] for values in (tooth.cells.rolls, tooth.cells.heights))
+        patches[(1 - 2 * index) * k] = profile.arc_at_roll(rolls), heights
+        assert not np.any(tooth.cells.on_edge & (tooth.forces[:, [0, -1]] > 0)), "a patch reaches an edge"
+    first = min(patches)
+    sizing = Sizing if len(patches) == 1 else partial(TwoTeeth, [patches[first], patches[first + 1]])
+    with mock.patch("gearfea.meshing.build.Sizing", sizing):
+        mesh = build_mesh(plan)
+
     sides = face_codes(mesh.cells[:, [[0, 1, 2], [0, 3, 1], [1, 3, 2], [2, 3, 0]]], len(mesh.points))
-    surface = flank(mesh, profile, 0)
-    near = surface.faces[np.abs(surface.chart[..., 1]).min(axis=1) < 2.5, :3]
-    faces = [(cell, side + 1) for cell, side in np.argwhere(np.isin(sides, face_codes(near, len(mesh.points))))]
-    return Part("C3D10", mesh.points, mesh.cells, mesh.bore_nodes, faces, np.unique(loaded_fillet(mesh, profile).faces))
+    faces, fillets = {}, []
+    for tooth, (_, heights) in patches.items():
+        onto_it = replace(mesh, wall_chart=mesh.wall_chart - [2 * profile.half_pitch * (tooth - first), 0])
+        surface = flank(onto_it, profile, 0)
+        near = surface.faces[np.abs(surface.chart[..., 1] - heights.mean()).min(axis=1) < 2.5, :3]
+        on_flank = np.isin(sides, face_codes(near, len(mesh.points)))
+        faces[tooth] = [(cell, side + 1) for cell, side in np.argwhere(on_flank)]
+        fillets.append(loaded_fillet(onto_it, profile).faces)
+    turned = (mesh.points[:, :2] @ [1, 1j]) * np.exp(1j * first * plan.gear.pitch_angle)
+    points = np.column_stack([turned.real, turned.imag, mesh.points[:, 2]])
+    return Part("C3D10", points, mesh.cells, mesh.bore_nodes, faces, np.unique(np.vstack(fillets)))
 
 
 def in_calculix(folder, pair, parts, phase, approach):
-    """The torque on gear 2, and each gear's root stress."""
+    """The torque on gear 2, each gear's root stress, and each tooth pair's share of the load, from the lowest k."""
     lines, boundary, first_node, first_cell, placed = (
         [],
         [],
@@ -135,7 +189,8 @@ def in_calculix(folder, pair, parts, phase, approach):
             f"*ELEMENT, TYPE={part.kind}, ELSET=EALL",
             *(f"{c + c0}," + ",".join(map(str, nodes + n0)) for c, nodes in enumerate(part.cells)),
         ]
-        lines += [f"*SURFACE, NAME=S{index}", *(f"{cell + c0},S{side}" for cell, side in part.faces)]
+        for number, tooth in enumerate(sorted(part.faces, reverse=index == 1)):
+            lines += [f"*SURFACE, NAME=G{index}P{number}", *(f"{c + c0},S{side}" for c, side in part.faces[tooth])]
         placed.append(np.cross(matrix[:3, 2], points[part.bore] - matrix[:3, 3]))
         for node, motion in zip(part.bore, index * approach / pair.gears[1].lever * placed[index], strict=True):
             boundary += [f"{node + n0},{i + 1},{i + 1},{value:.10e}" for i, value in enumerate(motion)]
@@ -143,9 +198,11 @@ def in_calculix(folder, pair, parts, phase, approach):
             boundary += [f"{n + n0},3,3,0" for n in np.setdiff1d(used[part.points[used, 2] == 0], part.bore)]
     lines += ["*MATERIAL, NAME=STEEL", "*ELASTIC", "206000,0.3", "*SOLID SECTION, ELSET=EALL, MATERIAL=STEEL"]
     lines += ["*SURFACE INTERACTION, NAME=TEETH", "*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR", "1e7"]
-    lines += ["*CONTACT PAIR, INTERACTION=TEETH, TYPE=SURFACE TO SURFACE", "S0,S1"]
-    lines += ["*STEP", "*STATIC", "1,1", "*BOUNDARY", *boundary, "*NODE FILE", "RF", "*EL FILE", "S", "*END STEP", ""]
-    (folder / "job.inp").write_text("\n".join(lines))
+    numbers = range(len(parts[0].faces))
+    lines += [f"*CONTACT PAIR, INTERACTION=TEETH, TYPE=SURFACE TO SURFACE\nG0P{n},G1P{n}" for n in numbers]
+    lines += ["*STEP", "*STATIC", "1,1", "*BOUNDARY", *boundary, "*NODE FILE", "RF", "*EL FILE", "S"]
+    lines += [f"*CONTACT PRINT, SLAVE=G0P{n}, MASTER=G1P{n}\nCF" for n in numbers]
+    (folder / "job.inp").write_text("\n".join([*lines, "*END STEP", ""]))
     solve(folder)
     forces, stress = (last_field(folder / "job.frd", name) for name in ("FORC", "STRESS"))
     torque = np.sum(placed[1] * [forces[node + first_node[1]] for node in parts[1].bore])
@@ -153,11 +210,15 @@ def in_calculix(folder, pair, parts, phase, approach):
         max_principal(np.array([stress[n + n0] for n in part.fillets])).max()
         for part, n0 in zip(parts, first_node, strict=True)
     ]
-    return torque * (2 if parts[0].kind == "C3D15" else 1), np.array(roots)
+    totals = re.findall(r"total surface force.*\s+(\S+) +(\S+) +(\S+)", (folder / "job.dat").read_text())
+    carried = np.abs(np.array(totals[-len(numbers) :], dtype=float) @ pair.normal)
+    return torque * (2 if parts[0].kind == "C3D15" else 1), np.array(roots), carried / carried.sum()
 
 
 # Short teeth keep one pair carrying under a load whose patch is wide enough for CalculiX's elements.
 CROSSED = changed(shipped("crossed-95"), {"load.power_kw": 4, "gears.face_width": 12, "gears.addendum": 0.7})
+# With whole teeth two pairs carry. Half a pitch on they would share equally by symmetry, so the instant is before that.
+SHARING = changed(shipped("crossed-95"), {"load.power_kw": 6, "gears.face_width": 14, "gears.root_radius": 0.38})
 
 
 @pytest.mark.parametrize(
@@ -166,9 +227,10 @@ CROSSED = changed(shipped("crossed-95"), {"load.power_kw": 4, "gears.face_width"
         ("FZG, single contact", shipped("fzg-c"), 0.0, 1),
         ("FZG, double contact", shipped("fzg-c"), 0.5, 2),
         ("crossed, single contact", CROSSED, 0.0, 1),
+        ("crossed, double contact", SHARING, 0.35, 2),
     ],
 )
-def test_approach_and_root_stress(tmp_path, title, config, phase, carrying):
+def test_approach_root_stress_and_load_share(tmp_path, title, config, phase, carrying):
     duty, elastic = elastic_pair(config)
     pair = duty.pair
     (instant,) = loaded_instants(elastic, duty.normal_force, np.array([phase * pair.line.pitch]))
@@ -181,8 +243,12 @@ def test_approach_and_root_stress(tmp_path, title, config, phase, carrying):
         ]
         parts = [wedges(gear, loaded) for gear, loaded in zip(pair.gears, rolls, strict=True)]
     else:
-        parts = [tetrahedra(pair, index) for index in range(2)]
-    torque, roots = in_calculix(tmp_path, pair, parts, instant.phase, instant.approach)
+        parts = [tetrahedra(pair, index, instant) for index in range(2)]
+    torque, roots, their_shares = in_calculix(tmp_path, pair, parts, instant.phase, instant.approach)
     theirs = np.array([ours[0], *roots]) * duty.normal_force * pair.gears[1].lever / torque
-    print(f"\n| {title} | " + " | ".join(f"{a:.1f} / {b:.1f}" for a, b in zip(ours, theirs, strict=True)) + " |")
+    shares = np.array([instant.teeth[k].forces.sum() for k in sorted(instant.teeth)]) / duty.normal_force
+    columns = [*zip(ours, theirs, strict=True), (100 * shares.max(), 100 * their_shares[shares.argmax()])]
+    print(f"\n| {title} | " + " | ".join(f"{a:.1f} / {b:.1f}" for a, b in columns) + " |")
+    assert shares.min() > 0.25
     assert ours == approx(theirs, rel=0.05)
+    assert shares == approx(their_shares, rel=0.05)
