@@ -11,6 +11,9 @@ from gearfea.geometry.roots import bisect
 
 STANDARD_TOOL_RADIUS = 0.38
 
+LEAST_RACK_CLEARANCE = 0.1
+"""In modules. A smaller dedendum less addendum is no basic rack, and says nothing about the tool."""
+
 
 def involute(angle: float) -> float:
     return tan(angle) - angle
@@ -21,8 +24,18 @@ def full_tool_radius(pressure_angle: float, dedendum: float) -> float:
     return (pi / 4 - dedendum * tan(pressure_angle)) * cos(pressure_angle) / (1 - sin(pressure_angle))
 
 
-def default_tool_radius(pressure_angle: float, dedendum: float) -> float:
-    return max(0.0, min(STANDARD_TOOL_RADIUS, full_tool_radius(pressure_angle, dedendum)))
+def default_tool_radius(pressure_angle: float, dedendum: float, mate_addendum: float | None = None) -> float:
+    """The tool's tip radius, in modules: 0.38, or less where that fits neither the tool nor the rack's clearance.
+
+    The rounding takes up ρ (1 - sin αn) of the tool's height. Only within the clearance c, the dedendum less the mate's
+    addendum (1 if not given), does it leave an involute wherever the mate's tips reach. Three digits keep the standard
+    rack's 0.37995 at 0.38.
+    """
+    radius = min(STANDARD_TOOL_RADIUS, full_tool_radius(pressure_angle, dedendum))
+    clearance = round(dedendum - (1.0 if mate_addendum is None else mate_addendum), 9)
+    if clearance >= LEAST_RACK_CLEARANCE:
+        radius = min(radius, round(clearance / (1 - sin(pressure_angle)), 3))
+    return max(0.0, radius)
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ def set_up(config: Config, addendum: float) -> tuple[Gear, Gear, CutterTable]:
                 f"cutter.reference_diameter is {table.reference_diameter:g} mm. Use more than {module * table.teeth:g}."
             )
         helix = copysign(acos(module * table.teeth / table.reference_diameter), -1 if table.hand == "left" else 1)
-    work = gear_of(config.pair, config.gear1, "gear1")
+    work = gear_of(config.pair, config.gear1, "gear1", config.gear2)
     addendum = addendum if table.addendum is None else table.addendum
     tool = Gear(table.teeth, module, work.pressure_angle, helix, work.face_width, table.profile_shift, addendum)
     if table.tip_diameter is not None:

@@ -53,7 +53,18 @@ class Job:
         return None if self.speed_rpm is None else self.pair.gears[0].teeth * self.speed_rpm / 60
 
 
-def gear_of(pair: PairTable, table: GearTable, name: str) -> Gear:
+def tool_radius_of(pair: PairTable, table: GearTable, mate: GearTable | None) -> float:
+    """The tool's tip radius, in modules: as typed, or the default for this rack.
+
+    A mate's `tip_diameter` does not count, or the radius would grow into the room that shorter tips are to make.
+    """
+    if table.root_radius is not None:
+        return table.root_radius
+    return default_tool_radius(radians(pair.pressure_angle), table.dedendum, None if mate is None else mate.addendum)
+
+
+def gear_of(pair: PairTable, table: GearTable, name: str, mate: GearTable | None = None) -> Gear:
+    """The gear that a table describes. Refuses one that cannot be cut."""
     angle = radians(pair.pressure_angle)
     gear = Gear(
         table.teeth,
@@ -64,7 +75,7 @@ def gear_of(pair: PairTable, table: GearTable, name: str) -> Gear:
         table.profile_shift,
         1.0 if table.addendum is None else table.addendum,
         table.dedendum,
-        default_tool_radius(angle, table.dedendum) if table.root_radius is None else table.root_radius,
+        tool_radius_of(pair, table, mate),
         table.thickness_allowance,
         table.bore_diameter,
     )
@@ -82,7 +93,7 @@ def gear_tables(config: Config) -> tuple[GearTable, GearTable]:
 
 def job_of(config: Config) -> Job:
     first, second = gear_tables(config)
-    gears = gear_of(config.pair, first, "gear1"), gear_of(config.pair, second, "gear2")
+    gears = gear_of(config.pair, first, "gear1", second), gear_of(config.pair, second, "gear2", first)
     shaft_angle = None if config.pair.shaft_angle is None else radians(config.pair.shaft_angle)
     meshing = mesh(gears, shaft_angle, config.pair.center_distance)
     offset1, offset2 = (None if table.axial_offset == "auto" else table.axial_offset for table in (first, second))
@@ -163,8 +174,9 @@ def require_bores(job: Job) -> None:
 def filled_in(config: Config) -> dict[str, Any]:
     """The config with its defaults. It can be run again as it stands."""
     tables = config.model_dump(mode="json", exclude_none=True)
-    for gear in (tables[name] for name in GEARS if name in tables):
-        gear.setdefault("root_radius", default_tool_radius(radians(config.pair.pressure_angle), gear["dedendum"]))
-        if "tip_diameter" not in gear:
-            gear.setdefault("addendum", 1.0)
+    for name, table, mate in ("gear1", config.gear1, config.gear2), ("gear2", config.gear2, config.gear1):
+        if table is not None:
+            tables[name]["root_radius"] = tool_radius_of(config.pair, table, mate)
+            if table.tip_diameter is None:
+                tables[name].setdefault("addendum", 1.0)
     return tables
