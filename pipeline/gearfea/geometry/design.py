@@ -7,10 +7,10 @@ from math import ceil, cos, floor, nan, radians, sin
 
 from scipy.optimize import brentq
 
+from gearfea.geometry.flaws import SOUND_CONTACT_RATIO, pair_flaws
 from gearfea.geometry.layout import Housing, Layout
 from gearfea.geometry.meshing import HELIX_ROUNDING, Meshing
 from gearfea.geometry.pair import Pair
-from gearfea.geometry.review import SOUND_CONTACT_RATIO, review_pair
 
 MODULES = (
     *(0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.125, 1.25, 1.375, 1.5, 1.75, 2, 2.25, 2.5, 2.75, 3, 3.5, 4),
@@ -112,7 +112,7 @@ def fitting_pairs(wish: Wish) -> Iterator[Pair]:
 def is_sound(pair: Pair) -> bool:
     crossed = abs(sum(gear.helix_angle for gear in pair.gears)) > HELIX_ROUNDING
     continuous = pair.total_contact_ratio >= SOUND_CONTACT_RATIO
-    return (pair.parallel or crossed) and continuous and not review_pair(pair, pair.meshing.backlash)
+    return (pair.parallel or crossed) and continuous and not pair_flaws(pair, pair.meshing.backlash)
 
 
 def sound_pairs(wish: Wish) -> Iterator[Pair]:

@@ -13,10 +13,12 @@ from gearfea.contact.forces import normal_force
 from gearfea.contact.patch import textbook_patch
 from gearfea.errors import InputError
 from gearfea.geometry.design import Wish, farthest, fitting_pairs, is_possible, nearest_distance, sound_pairs
+from gearfea.geometry.drawing import drawing_of
 from gearfea.geometry.feasibility import sound_bore
+from gearfea.geometry.flaws import pair_flaws
 from gearfea.geometry.layout import Housing
 from gearfea.geometry.pair import Pair
-from gearfea.geometry.review import review_pair, review_reverse
+from gearfea.geometry.review import review_reverse, trials_on
 from gearfea.geometry.sliding import efficiency
 from gearfea.material import Elastic, contact_modulus
 from gearfea.workflow.complaints import remedy_for, shown
@@ -181,12 +183,13 @@ def _candidate(pair: Pair, request: Request, torque: float) -> dict[str, Any]:
         "center_distance": request.center_distance,
     }
     load = {"torque_nm": torque, "rotation": request.rotation}
+    driven = replace(pair, offsets=_signed(pair, sense), sense=sense)
     return housing | {
         "working_pressure_angle": degrees(pair.meshing.pressure_angle),
         "normal_backlash": round(pair.meshing.backlash, 10) + 0.0,
         "contact_ratio": pair.contact_ratio,
         "overlap_ratio": pair.overlap_ratio,
-        "findings": listed(list(review_reverse(replace(pair, offsets=_signed(pair, sense), sense=sense)))),
+        "findings": listed(list(review_reverse(driven, trials_on(drawing_of(driven), driven, pair.meshing.backlash)))),
         **gears,
         "config": {"pair": housing | {"friction_coefficient": request.friction}, **gears, "load": load},
     }
@@ -223,10 +226,10 @@ def _nearest(wish: Wish, request: Request) -> str:
         text += f" The nearest --ratio is {pair.meshing.ratio:.5g}, with {_named(pair)}."
     else:
         text += " No centre distance would help: use a shaft angle from 0° to about 165°, or leave more open."
-    flawed = [(review_pair(pair, pair.meshing.backlash), pair) for pair in fitting_pairs(wish)]
+    flawed = [(pair_flaws(pair, pair.meshing.backlash), pair) for pair in fitting_pairs(wish)]
     if flawed := [each for each in flawed if each[0]]:
         findings, pair = min(flawed, key=lambda each: (len(each[0]), -each[1].contact_ratio))
-        text += f" As asked, {_named(pair)} would mesh, but: {findings[0].message.partition('. ')[0]}."
+        text += f" As asked, {_named(pair)} would mesh, but: {findings[0].text.partition('. ')[0].rstrip('.')}."
     return text
 
 

@@ -1,15 +1,18 @@
 """The `hobbing` command. Gear 1 is the workpiece."""
 
 from collections.abc import Iterator
+from itertools import chain
 from math import degrees, radians
 from typing import Any
 
 from gearfea.errors import InputError
 from gearfea.findings import Finding, at_least, at_most
 from gearfea.geometry.feasibility import SOUND_TIP
+from gearfea.geometry.flaws import sound_tip
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.hobbing import Cut, cut_by, cuts_for, thickest_cut
 from gearfea.geometry.meshing import shaft_angle_range
+from gearfea.geometry.remedies import OUSTS_ADDENDUM, worded
 from gearfea.workflow.cutter import set_up
 from gearfea.workflow.reading import ConfigSource, blamed_on, read_config
 from gearfea.workflow.results import Result, listed, summarised
@@ -46,7 +49,8 @@ def hobbing(
         else:
             cuts = _set_for(work, hob, tooth_thickness or work.normal_thickness, root_diameter or 2 * work.root_radius)
     rows = [_cut_row(cut) for cut in cuts]
-    return Result(summarised(tables, {"hobbing": rows, "findings": listed(list(_cut_findings(cuts[0])))}))
+    findings = list(_cut_findings(cuts[0], tables.gear1.addendum is not None))
+    return Result(summarised(tables, {"hobbing": rows, "findings": listed(findings)}))
 
 
 def _set_to(work: Gear, hob: Gear, shaft_angle: float | None, distance: float) -> Cut:
@@ -96,13 +100,29 @@ def _cut_row(cut: Cut) -> dict[str, Any]:
     }
 
 
-def _cut_findings(cut: Cut) -> Iterator[Finding]:
+def _cut_findings(cut: Cut, has_addendum: bool) -> Iterator[Finding]:
     made = cut.workpiece
     if cut.form_roll < 0:
-        text = f"The hob undercuts the flank, by {-cut.form_roll:.3f} mm of roll. Use a larger root diameter."
+        text = f"The hob undercuts the flank, by {-cut.form_roll:.3f} mm of roll. {_without_undercut(cut)}"
         yield Finding("undercut", "warning", text)
-    if made.tip_thickness < SOUND_TIP * made.normal_module:
-        text = (
-            f"The tips come out {made.tip_thickness:.3f} mm thick. Use thicker teeth or a smaller gear1.tip_diameter."
-        )
+    if made.tip_thickness < (sound := SOUND_TIP * made.normal_module):
+        remedy = f"Use {worded(sound_tip(made, 'gear1'))}{OUSTS_ADDENDUM * has_addendum} or less."
+        if made.normal_thickness_at(max(made.base_radius, made.root_radius)) <= sound:
+            remedy = "The teeth are too thin all the way down: leave out the settings, to get those for gear 1."
+        text = f"The tips come out {made.tip_thickness:.3f} mm thick. {remedy}"
         yield Finding("thin_tip", "warning" if made.tip_thickness > 0 else "error", text)
+
+
+def _without_undercut(cut: Cut) -> str:
+    """The advice of the shallowest change of the cut that leaves no undercut; of the same thickness, if one does."""
+    work, hob = cut.meshing.gears
+    roots = [float(at_least(2 * cut.root_radius + 0.05 * step * work.normal_module)) for step in range(1, 41)]
+    roots = [root for root in roots if root < 2 * (work.tip_radius - work.normal_module)]
+    kept = ((root, cut.tooth_thickness) for root in roots)
+    thickest = ((root, thickest_cut(work, hob, root / 2).tooth_thickness) for root in roots)
+    for root, thickness in chain(kept, thickest):
+        printed = at_most(thickness, 5)
+        cuts = cuts_for(work, hob, float(printed), root / 2)
+        if cuts and cuts[0].form_roll >= 0 and cuts[0].workpiece.tip_thickness > 0:
+            return f"Use --root-diameter {root:.3f} --tooth-thickness {printed}."
+    return "No cut of this blank avoids it: it needs more teeth, or a larger tip diameter and profile shift."

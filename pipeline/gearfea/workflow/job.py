@@ -14,10 +14,10 @@ from gearfea.contact.tolerance import ARCMINUTE, tilted
 from gearfea.contact.vibration import Excitation
 from gearfea.errors import InputError
 from gearfea.findings import at_most
+from gearfea.geometry.drawing import Drawing, Given
 from gearfea.geometry.feasibility import require_feasible, sound_bore
 from gearfea.geometry.gear import Gear, default_tool_radius
-from gearfea.geometry.meshing import mesh
-from gearfea.geometry.pair import Pair, faces_miss, mount
+from gearfea.geometry.pair import Pair, faces_miss
 from gearfea.material import Elastic, contact_modulus
 
 if TYPE_CHECKING:  # the stages' processes load this module, and start faster without pydantic
@@ -38,6 +38,8 @@ class Job:
     speed_rpm: float | None
     bearing_span: float | None
     pin_diameters: tuple[float | None, float | None]
+    drawing: Drawing
+    """What the config fixes of the pair; remedies are tried on it."""
 
     @property
     def normal_force(self) -> float:
@@ -95,15 +97,19 @@ def job_of(config: Config) -> Job:
     first, second = gear_tables(config)
     gears = gear_of(config.pair, first, "gear1", second), gear_of(config.pair, second, "gear2", first)
     shaft_angle = None if config.pair.shaft_angle is None else radians(config.pair.shaft_angle)
-    meshing = mesh(gears, shaft_angle, config.pair.center_distance)
-    offset1, offset2 = (None if table.axial_offset == "auto" else table.axial_offset for table in (first, second))
+    given1, given2 = (
+        Given(t.addendum, t.tip_diameter, t.root_radius, None if t.axial_offset == "auto" else t.axial_offset)
+        for t in (first, second)
+    )
     material1, material2 = (
         Elastic(table.youngs_modulus, table.poisson_ratio) for table in (first.material, second.material)
     )
     load, torque = config.load, config.load.torque_nm
     if load.power_kw is not None and load.speed_rpm is not None:
         torque = 30000 * load.power_kw / (pi * load.speed_rpm)
-    pair = mount(meshing, (offset1, offset2), 1 if load.rotation == "ccw" else -1)
+    sense = 1 if load.rotation == "ccw" else -1
+    drawing = Drawing(gears, (given1, given2), shaft_angle, config.pair.center_distance, sense)
+    pair = drawing.mounted()
     if not ever_touches(Mounting(pair)):
         raise faces_miss(pair)
     return Job(
@@ -115,6 +121,7 @@ def job_of(config: Config) -> Job:
         load.speed_rpm,
         config.pair.bearing_span,
         (first.pin_diameter, second.pin_diameter),
+        drawing,
     )
 
 

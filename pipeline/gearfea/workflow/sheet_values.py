@@ -17,7 +17,7 @@ from gearfea.geometry.clearance import tip_clearance
 from gearfea.geometry.inspection import ball_measurement, span_measurement
 from gearfea.geometry.pair import Pair
 from gearfea.geometry.path import perpendicular_offset
-from gearfea.geometry.review import review_pair, review_reverse
+from gearfea.geometry.review import review_friction, review_pair, review_reverse, trials_on
 from gearfea.geometry.sliding import efficiency, sliding
 from gearfea.workflow.job import GEARS, Job
 from gearfea.workflow.results import listed
@@ -32,19 +32,25 @@ def finite(value: float) -> float | None:
 def sheet_of(job: Job) -> dict[str, Any]:
     backlash = real_backlash(Mounting(job.pair))
     geometry = _geometry(job, backlash)
-    findings = [*review_pair(job.pair, backlash), *review_reverse(job.pair), *_usable(job, geometry)]
+    trials = trials_on(job.drawing, job.pair, backlash)
+    findings = [
+        *review_pair(job.pair, trials),
+        *review_reverse(job.pair, trials),
+        *review_friction(job.pair, trials, job.friction),
+        *_unfit_pins(job, geometry),
+    ]
     sheet = {"geometry": geometry, "findings": listed(findings)}
     return sheet if job.torque_nm is None else sheet | _loads(job, job.torque_nm)
 
 
-def _usable(job: Job, geometry: dict[str, Any]) -> Iterator[Finding]:
-    if geometry["efficiency"] <= 0:
-        remedy = "Give the driver the larger helix angle, or lower pair.friction_coefficient."
-        yield Finding("self_locking", "error", f"At a friction of {job.friction:g}, gear 1 cannot drive. {remedy}")
+def _unfit_pins(job: Job, geometry: dict[str, Any]) -> Iterator[Finding]:
     for name, pin, gear in zip(GEARS, job.pin_diameters, job.pair.gears, strict=True):
         if pin is not None and not geometry[name]["over_pins"]["possible"]:
             text = f"Pins of {pin:g} mm do not rest on {name}'s involutes, clear of its root and above its tips."
-            remedy = f"Try {name}.pin_diameter = {ball_measurement(gear).diameter:g}."
+            fitting = ball_measurement(gear)
+            remedy = f"Use {name}.pin_diameter = {fitting.diameter:g}."
+            if not fitting.possible:
+                remedy = f"No other size does: leave {name}.pin_diameter out, and measure the teeth another way."
             yield Finding("unfit_pin", "note", f"{text} {remedy}")
 
 

@@ -14,8 +14,10 @@ from gearfea.contact.tolerance import ARCMINUTE, DIRECTIONS, LARGEST_TILT, cance
 from gearfea.contact.unloaded import Motion, speed_ratio, transmission_error, unloaded_motion
 from gearfea.errors import InputError
 from gearfea.findings import Finding, at_least
+from gearfea.geometry.flaws import thinner_teeth
 from gearfea.geometry.profile import Profile
-from gearfea.geometry.review import review_pair
+from gearfea.geometry.remedies import worded
+from gearfea.geometry.review import review_pair, trials_on
 from gearfea.workflow.cache import Workspace
 from gearfea.workflow.job import GEARS, job_of, mounting_of
 from gearfea.workflow.reading import ConfigSource, blamed_on, read_config
@@ -58,7 +60,9 @@ def tca(
             )
     curves = _curves(mounting, motion)
     values = _figures(mounting, motion) | {"backlash": finite(backlash), "curves": curves}
-    findings = [*review_pair(job.pair, inf), *review_backlash(mounting, backlash), *review_motion(motion)]
+    trials = trials_on(job.drawing, job.pair, real_backlash(Mounting(job.pair)))
+    findings = [finding for finding in review_pair(job.pair, trials) if finding.code != "jammed"]
+    findings += [*review_backlash(mounting, backlash), *review_motion(mounting, motion)]
     if error_map:
         steps = int(map_range / map_step + 1e-9)
         values["map"] = _map(mounting, map_step * np.arange(-steps, steps + 1.0))
@@ -140,9 +144,8 @@ def _tolerance(
 ) -> tuple[dict[str, Any], list[Finding]]:
     excess = _excess(jump, te_um)
     values: dict[str, Any] = {"max_jump": jump, "max_te_um": te_um, "bearing_span": span}
-    if (aligned := excess(tilted(mounting, 0.0, 0.0))) > 0:
-        text = f"Even with true shafts the limit is exceeded by {aligned:.0%}. Use smaller reliefs, or a higher limit."
-        return values, [Finding("limit_out_of_reach", "error", text)]
+    if excess(aligned := tilted(mounting, 0.0, 0.0)) > 0:
+        return values, [Finding("limit_out_of_reach", "error", _out_of_reach(aligned, jump, te_um))]
     findings, tightest = [], inf
     for name, directions in DIRECTIONS.items():
         tilt = largest_tilt(mounting, excess, directions)
@@ -153,8 +156,22 @@ def _tolerance(
             findings.append(Finding("limit_not_reached", "note", text))
     if jams(mounting, tightest):
         text = f"Errors of this tolerance jam the teeth. They need {at_least(-tightest)} mm more backlash."
+        text += f" Use {worded(thinner_teeth(mounting.pair, -tightest))}."
         findings.append(Finding("jammed_within_tolerance", "warning", text))
     return values, findings
+
+
+def _out_of_reach(aligned: Mounting, jump: float | None, te_um: float | None) -> str:
+    """The message for limits that true shafts exceed, with limits a tenth above what those give."""
+    figures = _figures(aligned, unloaded_motion(aligned, 24))
+    if figures["parted"]:
+        return "Even with true shafts the teeth part, so no limit can be kept. Mend that first."
+    limits = ("--max-jump", jump, figures["ratio_jump"]), ("--max-te-um", te_um, figures["te_peak_to_peak_um"])
+    higher = " ".join(f"{flag} {1.1 * value:.3g}" for flag, limit, value in limits if limit and value > limit)
+    excess = _excess(jump, te_um)
+    unrelieved = Mounting(aligned.pair, misalignment=aligned.misalignment)
+    plain = ", or flanks without reliefs" if excess(unrelieved) <= 0 else ""
+    return f"Even with true shafts the limit is exceeded by {excess(aligned):.0%}. Use {higher}{plain}."
 
 
 def _files(mounting: Mounting, motion: Motion, values: dict[str, Any]) -> dict[str, bytes]:

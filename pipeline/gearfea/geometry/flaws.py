@@ -1,0 +1,187 @@
+"""What is wrong with a gear or a pair, and the changes of a key that aim straight at it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import cos, sin
+
+from gearfea.findings import Severity, at_least, at_most
+from gearfea.geometry.clearance import tip_clearance
+from gearfea.geometry.drawing import GEARS
+from gearfea.geometry.feasibility import SOUND_RIM, SOUND_TIP, radius_of_thickness
+from gearfea.geometry.gear import Gear
+from gearfea.geometry.pair import Pair
+from gearfea.geometry.path import between_tips
+
+ROUNDING = 0.002
+"""Overlap, in modules, that is put down to the rounding of the inputs."""
+
+SOUND_CLEARANCE = 0.1
+SOUND_CONTACT_RATIO = 1.2
+
+SMALLEST_BORE = 0.2
+"""In root radii. A thinner shaft would not carry the torque of its teeth."""
+
+SMALLEST_TOOL_RADIUS = 0.1
+"""In modules. A sharper tool trades interference for a notch."""
+
+Changes = dict[str, str]
+"""Config keys, with their values as they are printed."""
+
+
+@dataclass(frozen=True)
+class Flaw:
+    """A finding without its remedy. `aims` are alternatives that take no account of what else they change."""
+
+    code: str
+    subject: str
+    severity: Severity
+    text: str
+    aims: tuple[Changes, ...] = ()
+
+    @property
+    def identity(self) -> tuple[str, str]:
+        return self.code, self.subject
+
+
+def gear_flaws(gear: Gear, name: str) -> Iterator[Flaw]:
+    """Undercut, thin tips and a thin rim."""
+    if gear.generating_shift < gear.least_shift - ROUNDING:
+        needed = gear.profile_shift + gear.least_shift - gear.generating_shift
+        text = (
+            f"{name} is undercut at its profile shift of {gear.profile_shift:g}: the involute starts only at diameter "
+            f"{2 * gear.form_radius:.3f} mm, and the root is weakened."
+        )
+        yield Flaw("undercut", name, "warning", text, ({f"{name}.profile_shift": at_least(needed)},))
+    if gear.tip_thickness < SOUND_TIP * gear.normal_module:
+        text = f"{name}'s tips are {gear.tip_thickness:.3f} mm thick, under {SOUND_TIP} modules."
+        yield Flaw("thin_tip", name, "warning", text, (sound_tip(gear, name),))
+    if gear.bore_diameter is not None and (rim := rim_depths(gear, gear.bore_diameter)) < SOUND_RIM:
+        text = (
+            f"{name}'s rim is {rim * gear.tooth_depth:.2f} mm thick, {rim:.2f} tooth depths where {SOUND_RIM} count as "
+            "solid. `check` and `rate` raise the root stress by ISO's rim factor."
+        )
+        bore = max(2 * (gear.root_radius - SOUND_RIM * gear.tooth_depth), SMALLEST_BORE * gear.root_radius)
+        printed = at_most(bore, 2 if bore > 1 else 4)
+        aims = ({f"{name}.bore_diameter": printed},) if float(printed) < gear.bore_diameter else ()
+        yield Flaw("thin_rim", name, "warning" if rim > 0.5 else "error", text, aims)
+
+
+def pair_flaws(pair: Pair, backlash: float) -> list[Flaw]:
+    """The flaws of both gears and of their mesh. `backlash` is that on the real faces."""
+    flaws = [*gear_flaws(pair.gears[0], "gear1"), *gear_flaws(pair.gears[1], "gear2"), *_jam(pair, backlash)]
+    for index in range(2):
+        flaws += [*_clearance(pair, index), *_interference(pair, index), *_off_face(pair, index)]
+    return [*flaws, *_contact_ratio(pair)]
+
+
+def rim_depths(gear: Gear, bore_diameter: float) -> float:
+    """The thickness of the rim over this bore, in tooth depths."""
+    return (gear.root_radius - bore_diameter / 2) / gear.tooth_depth
+
+
+def sound_tip(gear: Gear, name: str) -> Changes:
+    """The tip diameter at which the teeth are thick enough."""
+    return {f"{name}.tip_diameter": at_most(2 * radius_of_thickness(gear, SOUND_TIP * gear.normal_module))}
+
+
+def thinner_teeth(pair: Pair, backlash: float) -> Changes:
+    """The allowances that add this much normal backlash, half from each gear: j = Δs cos αn."""
+    return {
+        f"{name}.thickness_allowance": at_most(gear.thickness_allowance - backlash / (2 * cos(gear.pressure_angle)))
+        for name, gear in zip(GEARS, pair.gears, strict=True)
+    }
+
+
+def _jam(pair: Pair, backlash: float) -> Iterator[Flaw]:
+    if backlash < -ROUNDING * pair.gears[0].normal_module:
+        apart = {"pair.center_distance": at_least(pair.meshing.with_backlash(0.0).center_distance)}
+        text = f"The teeth jam: the normal backlash is {backlash:.4f} mm."
+        yield Flaw("jammed", "pair", "error", text, (apart, thinner_teeth(pair, -pair.meshing.backlash)))
+
+
+def _clearance(pair: Pair, index: int) -> Iterator[Flaw]:
+    gear, mate, name = pair.gears[index], pair.gears[1 - index], GEARS[index]
+    clearance, wanted = tip_clearance(pair, index), SOUND_CLEARANCE * gear.normal_module
+    if clearance < wanted - 1e-9:
+        shorter = {f"{name}.tip_diameter": at_most(2 * (gear.tip_radius + clearance - wanted))}
+        deeper = {f"{GEARS[1 - index]}.dedendum": at_least(mate.dedendum + (wanted - clearance) / mate.normal_module)}
+        text = f"{name}'s tips clear the mate's roots by {clearance:.3f} mm, under {SOUND_CLEARANCE} modules."
+        yield Flaw("low_clearance", name, "warning" if clearance > 0 else "error", text, (shorter, deeper))
+
+
+def _interference(pair: Pair, index: int) -> Iterator[Flaw]:
+    gear, mate = pair.gears[index], pair.gears[1 - index]
+    name, mate_name, module = GEARS[index], GEARS[1 - index], gear.normal_module
+    reach = between_tips(pair.meshing, pair.line) & pair.on_face(0) & pair.on_face(1)
+    if reach.length <= 0:
+        return
+    roll = pair.line.rolls[index]
+    short = gear.form_roll - min(roll(reach.start), roll(reach.end))
+    if short <= ROUNDING * module:
+        return
+    # The height that the rounding takes from the tool's straight flank, per module of its radius.
+    rounding = (1 - sin(gear.pressure_angle)) * module
+    severity: Severity
+    if gear.undercut:
+        # The undercut makes room for any tip that stays within the straight part of the tool.
+        excess = gear.tool_radius * rounding - tip_clearance(pair, 1 - index)
+        if excess <= ROUNDING * module:
+            return
+        severity = "warning"
+        text = (
+            f"{mate_name}'s tips enter {name}'s undercut {excess:.3f} mm deeper than the tool's straight flank did, "
+            "and may touch the fillet."
+        )
+    else:
+        excess, severity = short * sin(gear.transverse_pressure_angle), "error"
+        text = (
+            f"{mate_name}'s tips run into {name}'s fillet, {short:.3f} mm of roll below its form diameter of "
+            f"{2 * gear.form_radius:.3f} mm."
+        )
+    tip = mate.radius_at(pair.line.rolls[1 - index](roll.position_of(gear.form_roll)))
+    aims = [{f"{mate_name}.tip_diameter": at_most(2 * tip)}]
+    if (radius := gear.tool_radius - excess / rounding) >= SMALLEST_TOOL_RADIUS:
+        text += f" The tool's tip radius of {gear.tool_radius:.3g} modules is too large for these tips."
+        aims.insert(0, {f"{name}.root_radius": at_most(radius)})
+    yield Flaw("fillet_interference", name, severity, text, tuple(aims))
+
+
+def _off_face(pair: Pair, index: int) -> Iterator[Flaw]:
+    full, name = pair.full_path, GEARS[index]
+    lost = full.length - (full & pair.on_face(index)).length
+    if lost <= 1e-9:
+        return
+    ends = sorted(pair.sense * pair.line.heights[index](position) for position in (full.start, full.end))
+    effect = f"{lost:.2f} mm of the {full.length:.2f} mm path of contact lie off {name}'s face"
+    if lost >= full.length:
+        effect = f"The whole path of contact lies off {name}'s face, so only edges carry"
+    text = f"{effect}: it runs from {ends[0]:.3f} to {ends[1]:.3f} mm along the axis."
+    severity: Severity = "warning" if pair.contact_ratio >= 1 else "error"
+    yield Flaw("contact_off_face", name, severity, text, covering_faces(pair, index, ends[0], ends[1]))
+
+
+def covering_faces(pair: Pair, index: int, low: float, high: float) -> tuple[Changes, ...]:
+    """Faces that reach over these heights on a gear's axis: its own one widened and, if that saves width, one moved."""
+    name, gear = GEARS[index], pair.gears[index]
+
+    def width(middle: float) -> float:
+        return 2 * max(high - middle, middle - low)
+
+    wider = {f"{name}.face_width": at_least(width(pair.offsets[index]), 2)}
+    middle = round((low + high) / 2, 3) + 0.0
+    if abs(middle - pair.offsets[index]) < 0.1 * gear.normal_module:
+        return (wider,)
+    moved = {f"{name}.axial_offset": f"{middle:.3f}"}
+    if width(middle) > gear.face_width:
+        moved[f"{name}.face_width"] = at_least(width(middle), 2)
+    return wider, moved
+
+
+def _contact_ratio(pair: Pair) -> Iterator[Flaw]:
+    total = pair.total_contact_ratio
+    if total < SOUND_CONTACT_RATIO:
+        text = (
+            f"The total contact ratio is {total:.3f}; {SOUND_CONTACT_RATIO} is sound, and under 1 the motion breaks "
+            f"off. The path is {(SOUND_CONTACT_RATIO - total) * pair.line.pitch:.3f} mm too short."
+        )
+        yield Flaw("low_contact_ratio", "pair", "warning" if total >= 1 else "error", text)
