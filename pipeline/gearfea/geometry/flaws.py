@@ -24,6 +24,13 @@ SMALLEST_BORE = 0.2
 SMALLEST_TOOL_RADIUS = 0.1
 """In modules. A sharper tool trades interference for a notch."""
 
+LEAST_END_MARGIN, SOUND_END_MARGIN = 1.0, 2.0
+"""From a crossed pair's patch to a face's end, in modules. Against a wide face, the loaded cycle's root stress is about
+a quarter higher near the first, and twice as high with no margin; at the second it is within a tenth."""
+
+LONGEST_PATCH = 4.0
+"""The half length, in modules, beyond which a patch is a line that is meant to span the face."""
+
 Changes = dict[str, str]
 """Config keys, with their values as they are printed."""
 
@@ -72,6 +79,32 @@ def pair_flaws(pair: Pair, backlash: float) -> list[Flaw]:
     for index in range(2):
         flaws += [*_clearance(pair, index), *_interference(pair, index), *_off_face(pair, index)]
     return [*flaws, *_contact_ratio(pair)]
+
+
+def end_flaws(pair: Pair, semi_major: float) -> Iterator[Flaw]:
+    """Crossed axes: the faces that hold the path, but end too near a patch of this half length (0 without a load).
+
+    A point load spreads along the tooth, and an end takes one side of that support away. On a steep helix the end face
+    also cuts the tooth to a wedge, just where the contact is nearest the fillet.
+    """
+    if pair.parallel:
+        return
+    full, module = pair.full_path, pair.gears[0].normal_module
+    for index, (name, gear) in enumerate(zip(GEARS, pair.gears, strict=True)):
+        if full.length - (full & pair.on_face(index)).length > 1e-9:
+            continue
+        reach = semi_major * cos(gear.base_helix_angle) if semi_major <= LONGEST_PATCH * module else 0.0
+        low, high = sorted(pair.sense * pair.line.heights[index](position) for position in (full.start, full.end))
+        margin = gear.face_width / 2 - max(high - pair.offsets[index], pair.offsets[index] - low) - reach
+        if margin < LEAST_END_MARGIN * module:
+            where = f"comes within {margin:.2f} mm of" if margin > 0 else "reaches"
+            text = (
+                f"The {'contact patch' if reach else 'path of contact'} {where} an end of {name}'s face. Within one "
+                "module the tooth lacks support there, and the root stress can be twice that of a wide face or more."
+            )
+            yield Flaw(
+                "contact_near_end", name, "warning", text, covering_faces(pair, index, low - reach, high + reach)
+            )
 
 
 def rim_depths(gear: Gear, bore_diameter: float) -> float:
@@ -155,17 +188,20 @@ def _off_face(pair: Pair, index: int) -> Iterator[Flaw]:
     effect = f"{lost:.2f} mm of the {full.length:.2f} mm path of contact lie off {name}'s face"
     if lost >= full.length:
         effect = f"The whole path of contact lies off {name}'s face, so only edges carry"
-    text = f"{effect}: it runs from {ends[0]:.3f} to {ends[1]:.3f} mm along the axis."
+    text = (
+        f"{effect}: it runs from {ends[0]:.3f} to {ends[1]:.3f} mm along the axis, and needs a face of "
+        f"{at_least(ends[1] - ends[0], 2)} mm at the least."
+    )
     severity: Severity = "warning" if pair.contact_ratio >= 1 else "error"
     yield Flaw("contact_off_face", name, severity, text, covering_faces(pair, index, ends[0], ends[1]))
 
 
 def covering_faces(pair: Pair, index: int, low: float, high: float) -> tuple[Changes, ...]:
-    """Faces that reach over these heights on a gear's axis: its own one widened and, if that saves width, one moved."""
+    """Faces with a sound margin beyond these heights on a gear's axis: its own one widened, and one that is moved."""
     name, gear = GEARS[index], pair.gears[index]
 
     def width(middle: float) -> float:
-        return 2 * max(high - middle, middle - low)
+        return 2 * (max(high - middle, middle - low) + SOUND_END_MARGIN * gear.normal_module)
 
     wider = {f"{name}.face_width": at_least(width(pair.offsets[index]), 2)}
     middle = round((low + high) / 2, 3) + 0.0

@@ -7,7 +7,7 @@ from math import degrees, pi, sin
 from gearfea.errors import InputError
 from gearfea.findings import at_least
 from gearfea.geometry.drawing import GEARS, Drawing
-from gearfea.geometry.flaws import SOUND_CONTACT_RATIO, Changes, Flaw, pair_flaws, sound_tip
+from gearfea.geometry.flaws import SOUND_CONTACT_RATIO, Changes, Flaw, end_flaws, pair_flaws, sound_tip
 from gearfea.geometry.pair import Pair
 
 FOLLOW_UPS = 6
@@ -36,6 +36,8 @@ class Trials:
 
     drawing: Drawing
     flaws: list[Flaw]
+    semi_major: float
+    """Of the contact patch; 0 without a load."""
 
     def tried(self, changes: Changes, mending: Flaw | None = None) -> Remedy | None:
         """The changes, with those further ones that keep a new error away; None if none do, or `mending` stays.
@@ -51,7 +53,7 @@ class Trials:
             try:
                 pair = drawing.mounted()
                 # Unbounded flanks have the least backlash, so a pair that passes with it cannot jam.
-                flaws = pair_flaws(pair, pair.meshing.backlash)
+                flaws = [*pair_flaws(pair, pair.meshing.backlash), *end_flaws(pair, self.semi_major)]
             except InputError:
                 return None
             left = [

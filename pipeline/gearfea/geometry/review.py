@@ -6,7 +6,7 @@ from math import degrees
 from gearfea.findings import Finding, at_least, at_most
 from gearfea.geometry.drawing import GEARS, Drawing
 from gearfea.geometry.feasibility import SOUND_RIM
-from gearfea.geometry.flaws import Changes, Flaw, gear_flaws, pair_flaws, rim_depths
+from gearfea.geometry.flaws import SOUND_END_MARGIN, Changes, Flaw, end_flaws, gear_flaws, pair_flaws, rim_depths
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.pair import Pair
 from gearfea.geometry.remedies import Remedy, Trials, worded
@@ -25,9 +25,9 @@ def review_gear(gear: Gear, name: str) -> Iterator[Finding]:
         yield Finding(flaw.code, flaw.severity, f"{flaw.text} {remedy}")
 
 
-def trials_on(drawing: Drawing, pair: Pair, backlash: float) -> Trials:
-    """What the reviews try their remedies on. `backlash` is that on the real faces."""
-    return Trials(drawing, pair_flaws(pair, backlash))
+def trials_on(drawing: Drawing, pair: Pair, backlash: float, semi_major: float = 0.0) -> Trials:
+    """What the reviews try their remedies on. `backlash` is that on the real faces, `semi_major` the patch's."""
+    return Trials(drawing, [*pair_flaws(pair, backlash), *end_flaws(pair, semi_major)], semi_major)
 
 
 def review_pair(pair: Pair, trials: Trials) -> Iterator[Finding]:
@@ -56,6 +56,7 @@ def review_reverse(pair: Pair, trials: Trials) -> Iterator[Finding]:
     centred: Changes = {}
     for name, gear, height in zip(GEARS, pair.gears, pair.line.heights, strict=True):
         width = 2 * max(abs(height(end)) for end in (pair.full_path.start, pair.full_path.end))
+        width += 2 * SOUND_END_MARGIN * gear.normal_module
         centred |= {f"{name}.axial_offset": "0", f"{name}.face_width": at_least(max(width, gear.face_width), 2)}
     remedy = trials.tried(centred)
     mends = remedy is not None and remedy.pair.reversed().total_contact_ratio >= 1

@@ -10,12 +10,13 @@ from typing import Any, Literal
 from pydantic import Field, ValidationError
 
 from gearfea.contact.forces import normal_force
+from gearfea.contact.hertz import Hertz
 from gearfea.contact.patch import textbook_patch
 from gearfea.errors import InputError
 from gearfea.geometry.design import Wish, farthest, fitting_pairs, is_possible, nearest_distance, sound_pairs
 from gearfea.geometry.drawing import drawing_of
 from gearfea.geometry.feasibility import sound_bore
-from gearfea.geometry.flaws import pair_flaws
+from gearfea.geometry.flaws import end_flaws, pair_flaws
 from gearfea.geometry.layout import Housing
 from gearfea.geometry.pair import Pair
 from gearfea.geometry.review import review_reverse, trials_on
@@ -148,8 +149,21 @@ def _wish(request: Request) -> Wish:
     return Wish(housing, ratio, request.ratio_tolerance, request.module, request.teeth, helix)
 
 
+def _patch(pair: Pair, torque: float) -> Hertz:
+    """Hertz's patch at the pitch point, on steel."""
+    return textbook_patch(pair, normal_force(pair.gears[0], torque), contact_modulus(Elastic(), Elastic()))
+
+
+def _widened(pair: Pair, semi_major: float) -> Pair:
+    """The pair with faces that keep a patch of this half length away from their ends."""
+    gears = dict(zip(GEARS, pair.gears, strict=True))
+    for flaw in end_flaws(pair, semi_major):
+        (width,) = flaw.aims[0].values()
+        gears[flaw.subject] = replace(gears[flaw.subject], face_width=float(width))
+    return replace(pair, meshing=replace(pair.meshing, gears=(gears["gear1"], gears["gear2"])))
+
+
 def _figures(pair: Pair, wish: Wish, friction: float, torque: float) -> dict[str, float]:
-    hertz = textbook_patch(pair, normal_force(pair.gears[0], torque), contact_modulus(Elastic(), Elastic()))
     first, second = pair.meshing.rolling
     return {
         "ratio": pair.meshing.ratio,
@@ -157,12 +171,15 @@ def _figures(pair: Pair, wish: Wish, friction: float, torque: float) -> dict[str
         "helix_imbalance": abs(degrees(first.helix_angle - second.helix_angle)),
         "shift_sum": sum(gear.profile_shift for gear in pair.gears),
         "efficiency": efficiency(pair, friction),
-        "peak_pressure": hertz.peak_pressure,
+        "peak_pressure": _patch(pair, torque).peak_pressure,
     }
 
 
 def _candidate(pair: Pair, request: Request, torque: float) -> dict[str, Any]:
     sense, hand = _handedness(request)
+    semi_major = _patch(pair, torque).semi_major
+    if request.face_width is None:
+        pair = _widened(pair, semi_major)
     gears = {
         name: {
             "teeth": gear.teeth,
@@ -184,12 +201,13 @@ def _candidate(pair: Pair, request: Request, torque: float) -> dict[str, Any]:
     }
     load = {"torque_nm": torque, "rotation": request.rotation}
     driven = replace(pair, offsets=_signed(pair, sense), sense=sense)
+    trials = trials_on(drawing_of(driven), driven, pair.meshing.backlash, semi_major)
     return housing | {
         "working_pressure_angle": degrees(pair.meshing.pressure_angle),
         "normal_backlash": round(pair.meshing.backlash, 10) + 0.0,
         "contact_ratio": pair.contact_ratio,
         "overlap_ratio": pair.overlap_ratio,
-        "findings": listed(list(review_reverse(driven, trials_on(drawing_of(driven), driven, pair.meshing.backlash)))),
+        "findings": listed(list(review_reverse(driven, trials))),
         **gears,
         "config": {"pair": housing | {"friction_coefficient": request.friction}, **gears, "load": load},
     }

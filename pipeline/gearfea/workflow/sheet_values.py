@@ -11,7 +11,7 @@ from gearfea.contact.bearings import shaft_load
 from gearfea.contact.envelope import real_backlash
 from gearfea.contact.flanks import Mounting
 from gearfea.contact.forces import tooth_forces
-from gearfea.contact.patch import hertz_at_pitch
+from gearfea.contact.patch import hertz_at_pitch, textbook_patch
 from gearfea.findings import Finding
 from gearfea.geometry.clearance import tip_clearance
 from gearfea.geometry.inspection import ball_measurement, span_measurement
@@ -32,7 +32,8 @@ def finite(value: float) -> float | None:
 def sheet_of(job: Job) -> dict[str, Any]:
     backlash = real_backlash(Mounting(job.pair))
     geometry = _geometry(job, backlash)
-    trials = trials_on(job.drawing, job.pair, backlash)
+    patch = None if job.torque_nm is None else textbook_patch(job.pair, job.normal_force, job.contact_modulus)
+    trials = trials_on(job.drawing, job.pair, backlash, 0.0 if patch is None else patch.semi_major)
     findings = [
         *review_pair(job.pair, trials),
         *review_reverse(job.pair, trials),

@@ -61,7 +61,8 @@ def tca(
     curves = _curves(mounting, motion)
     values = _figures(mounting, motion) | {"backlash": finite(backlash), "curves": curves}
     trials = trials_on(job.drawing, job.pair, real_backlash(Mounting(job.pair)))
-    findings = [finding for finding in review_pair(job.pair, trials) if finding.code != "jammed"]
+    # A jam is judged below, as really mounted, and the root stress is not judged without a load.
+    findings = [each for each in review_pair(job.pair, trials) if each.code not in ("jammed", "contact_near_end")]
     findings += [*review_backlash(mounting, backlash), *review_motion(mounting, motion)]
     if error_map:
         steps = int(map_range / map_step + 1e-9)
