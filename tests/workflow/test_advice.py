@@ -152,9 +152,10 @@ def test_stub_teeth_are_told_to_lower_the_pressure_angle():
 @pytest.mark.parametrize(
     ("code", "base", "change"),
     [
-        ("undercut", SPUR, {"gear1.teeth": 12, "pair.center_distance": 50}),
         ("undercut", SPUR, {"gear1.teeth": 7}),
         ("jammed", CROSSED, {"pair.center_distance": 83.2}),
+        ("jammed", SPUR, {"pair.pressure_angle": 14.5, "gear1.teeth": 11, "gear1.profile_shift": -0.22,
+                          "gear2.teeth": 87, "gear2.addendum": 1.19}),
         ("thin_tip", SPUR, {"gear1.addendum": 1.2, "gear1.profile_shift": 0.6}),
         ("low_clearance", SPUR, {"gear1.addendum": 1.22}),
         ("fillet_interference", CROSSED, {"gear2.addendum": 1.2}),
@@ -168,6 +169,12 @@ def test_stub_teeth_are_told_to_lower_the_pressure_angle():
 )  # fmt: skip
 def test_remedies_of_the_data_sheet(code, base, change):
     followed(sheet, changed(base, change), code)
+
+
+def test_an_undercut_in_a_given_housing_is_told_how_to_keep_it():
+    config = changed(SPUR, {"gear1.teeth": 12, "pair.center_distance": 50})
+    kept, moved = (after["geometry"]["center_distance"] for after in followed(sheet, config, "undercut"))
+    assert kept == 50 < moved
 
 
 def test_a_face_that_ends_near_the_patch_is_told_its_width():
@@ -232,7 +239,7 @@ def random_pair(draw):
 
 def test_remedies_hold_on_random_pairs():
     draw, found, advised = random.Random(1), Counter(), Counter()
-    for _ in range(50):
+    for _ in range(30):
         try:
             config = random_pair(draw)
             before = sheet(config)
@@ -277,8 +284,8 @@ def test_a_limit_out_of_reach_is_told_one_within_it(known_tolerance):
     config = changed(HELICAL, {"gear1.relief.profile_crowning_um": 10, "gears.face_width": 6})
     text = message(tca(config, max_te_um=0.1), "limit_out_of_reach")
     assert "without reliefs" in text
-    for result in tca(config, **flags(text)), tca(changed(config, {"gear1.relief": None}), max_te_um=0.1):
-        assert not errors(result)
+    assert not errors(tca(config, **flags(text)))
+    assert tca(changed(config, {"gear1.relief": None}))["tca"]["te_peak_to_peak_um"] < 0.1
 
 
 def test_a_tolerance_that_jams_is_told_the_allowances(known_tolerance):

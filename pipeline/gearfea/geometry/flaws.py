@@ -127,9 +127,12 @@ def thinner_teeth(pair: Pair, backlash: float) -> Changes:
 
 def _jam(pair: Pair, backlash: float) -> Iterator[Flaw]:
     if backlash < -ROUNDING * pair.gears[0].normal_module:
-        apart = {"pair.center_distance": at_least(pair.meshing.with_backlash(0.0).center_distance)}
+        # The edge of a deep undercut can touch before the unbounded flanks would.
+        lacking = -min(backlash, pair.meshing.backlash)
+        opened = pair.meshing.with_backlash(pair.meshing.backlash + lacking)
+        apart = {"pair.center_distance": at_least(opened.center_distance)}
         text = f"The teeth jam: the normal backlash is {backlash:.4f} mm."
-        yield Flaw("jammed", "pair", "error", text, (apart, thinner_teeth(pair, -pair.meshing.backlash)))
+        yield Flaw("jammed", "pair", "error", text, (apart, thinner_teeth(pair, lacking)))
 
 
 def _clearance(pair: Pair, index: int) -> Iterator[Flaw]:

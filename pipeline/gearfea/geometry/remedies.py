@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import degrees, pi, sin
 
 from gearfea.errors import InputError
-from gearfea.findings import at_least
+from gearfea.findings import at_least, at_most
 from gearfea.geometry.drawing import GEARS, Drawing
 from gearfea.geometry.flaws import SOUND_CONTACT_RATIO, Changes, Flaw, end_flaws, pair_flaws, sound_tip
 from gearfea.geometry.pair import Pair
@@ -52,7 +52,7 @@ class Trials:
                 continue
             try:
                 pair = drawing.mounted()
-                # Unbounded flanks have the least backlash, so a pair that passes with it cannot jam.
+                # Judged on unbounded flanks, since a wider face may bring the real backlash down to theirs.
                 flaws = [*pair_flaws(pair, pair.meshing.backlash), *end_flaws(pair, self.semi_major)]
             except InputError:
                 return None
@@ -73,7 +73,14 @@ class Trials:
 
     def mending(self, flaw: Flaw) -> list[Remedy]:
         """The remedies that remove a flaw, the one of fewest keys first."""
-        remedies = {tuple(each.changes): each for aim in flaw.aims if (each := self.tried(aim, flaw))}
+        aims = list(flaw.aims)
+        if flaw.code == "undercut" and self.drawing.center_distance is not None:
+            # The opposite change to the mate's shift keeps the housing.
+            index = GEARS.index(flaw.subject)
+            (shift,) = aims[0].values()
+            rest = sum(gear.profile_shift for gear in self.drawing.gears) - float(shift)
+            aims.insert(0, aims[0] | {f"{GEARS[1 - index]}.profile_shift": at_most(rest)})
+        remedies = {tuple(each.changes): each for aim in aims if (each := self.tried(aim, flaw))}
         return sorted(remedies.values(), key=lambda remedy: len(remedy.changes))
 
     def raising_contact_ratio(self, pair: Pair) -> list[Remedy]:
