@@ -2,6 +2,7 @@
 
 import copy
 import os
+import re
 import subprocess
 import sys
 import tomllib
@@ -126,6 +127,11 @@ def solved(config, coarseness=1.0, index=0):
 
 def codes(result):
     return {finding["code"] for finding in result["findings"]}
+
+
+def typed_in(message, key):
+    """The number that a message puts after this key or word."""
+    return float(re.search(rf"{re.escape(key)}(?: =)? (-?[\d.]*\d(?:e[-+]?\d+)?)", message)[1])
 
 
 def rounded(low, high):

@@ -40,8 +40,12 @@ class Compliance:
         return SplinePatch(self.root_arcs, self.root_heights)
 
     def between(self, moved: int, loaded: int) -> Floats:
-        """The remainder from one tooth's load to another's give. The teeth are alike, and the gear is reciprocal."""
-        return self.remainder[moved - loaded] if moved >= loaded else self.remainder[loaded - moved].T
+        """The remainder from one tooth's load to another's give. The teeth are alike, and the gear is reciprocal.
+
+        Beyond the reach it is mostly the wind-up of the body, so the farthest tooth stands in.
+        """
+        remainder = self.remainder[min(abs(moved - loaded), self.reach)]
+        return remainder if moved >= loaded else remainder.T
 
     def stress_of(self, tooth: int, moments: dict[int, Floats]) -> Floats:
         """The spline coefficients of one tooth's fillet stress, under loads on several."""

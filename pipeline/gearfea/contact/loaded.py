@@ -79,7 +79,10 @@ def loaded_instants(elastic: ElasticPair, force: float, phases: Floats, density:
             if busy := [search for search in searches if search.result is None and search.fine == fine]:
                 _solve(elastic, force, busy, density if fine else None)
         if all(search.result for search in searches):
-            return [search.result for search in searches if search.result]
+            instants = [search.result for search in searches if search.result]
+            if max(max(each.teeth) - min(each.teeth) for each in instants) > elastic.compliances[0].reach:
+                raise AnalysisError("More teeth carry than the path of contact allows: the load is beyond all reason.")
+            return instants
     raise AnalysisError("The contact patches did not settle. Try another contact.cells, and check the load.")
 
 

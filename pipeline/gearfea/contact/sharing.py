@@ -46,8 +46,6 @@ class ElasticPair:
 
     def flexibility(self, pairs: dict[int, Cells]) -> Floats:
         """The opening of the gap at each cell per unit of force on each."""
-        if max(pairs) - min(pairs) > min(each.reach for each in self.compliances):
-            raise AnalysisError("More teeth carry than the path of contact allows: the load is beyond all reason.")
         ends = np.cumsum([0, *(cells.gap.size for cells in pairs.values())])
         parts = {k: slice(start, end) for k, start, end in zip(pairs, ends, ends[1:], strict=False)}
         matrix = np.zeros((ends[-1], ends[-1]))

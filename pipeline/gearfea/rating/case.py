@@ -56,7 +56,7 @@ class RatedGear:
     face_width: float
     rim: float | None
     mass: float
-    """On the line of action, in kg for each mm of carrying width."""
+    """On the line of action, in kg for each mm of the width that bends."""
     speed_rpm: float
     making: Making
 
@@ -157,13 +157,16 @@ def case_of(
 ) -> Case:
     """Crossed gears become their virtual spur gears, as wide as the Hertz patch is long, at their own contact ratio.
 
-    They keep their real inertia, all of which rides on that short patch.
+    They keep their real inertia, all of which rides on the stretch of tooth that bends under the patch.
     """
     first, module = pair.gears[0], pair.gears[0].normal_module
     width = pair.common_face.length if pair.parallel else patch_length
     gears = []
     for gear, making in zip(pair.gears, makings, strict=True):
         stretch = 1.0 if pair.parallel else 1 / cos(gear.helix_angle)
+        bending_width, mass = min(gear.face_width * stretch, width + 2 * module), _mass(gear, making.density)
+        if not pair.parallel:
+            mass *= gear.face_width / cos(gear.base_helix_angle) ** 2 / bending_width
         gears.append(
             RatedGear(
                 gear.teeth * (1.0 if pair.parallel else stretch / cos(gear.base_helix_angle) ** 2),
@@ -172,11 +175,10 @@ def case_of(
                 gear.dedendum,
                 gear.tool_radius,
                 gear.tip_radius - gear.reference_radius,
-                min(gear.face_width * stretch, width + 2 * module),
+                bending_width,
                 gear.face_width * stretch,
                 None if gear.bore_diameter is None else gear.root_radius - gear.bore_diameter / 2,
-                _mass(gear, making.density)
-                * (1.0 if pair.parallel else gear.face_width / width / cos(gear.base_helix_angle) ** 2),
+                mass,
                 service.speed_rpm * first.teeth / gear.teeth,
                 making,
             )

@@ -9,6 +9,9 @@ from gearfea.contact.vibration import Vibration
 ORDER = 4
 """Of the cubic spline fit, whose error dominates the root stress on the coarser mesh."""
 
+ASYMPTOTIC = 0.07
+"""The largest difference between two meshes that smooth root stresses show. More means a peak beside a contact."""
+
 ROOT_FLOOR, FLANK_FLOOR = 0.01, 0.02
 """The least relative errors: two meshes can agree by chance. docs/verification.md has the study behind them."""
 
@@ -62,7 +65,12 @@ def discretisation_error(solutions: Sequence[tuple[Stresses, Stresses]], ratio: 
     Each item is one load on a coarse and on a fine mesh, whose element sizes have this ratio.
     """
     first, second = (
-        ROOT_FLOOR + max(abs(coarse.root[i] / fine.root[i] - 1) for coarse, fine in solutions) / (ratio**ORDER - 1)
+        ROOT_FLOOR + max(_remaining(abs(coarse.root[i] / fine.root[i] - 1), ratio) for coarse, fine in solutions)
         for i in range(2)
     )
     return Errors((first, second), FLANK_FLOOR + max(abs(coarse.flank / fine.flank - 1) for coarse, fine in solutions))
+
+
+def _remaining(difference: float, ratio: float) -> float:
+    """The error that is left on the finer mesh. Any difference beyond ASYMPTOTIC counts twice, as at first order."""
+    return min(difference, ASYMPTOTIC) / (ratio**ORDER - 1) + max(0.0, difference - ASYMPTOTIC) / (ratio - 1)
