@@ -61,11 +61,15 @@ def test_a_parabolic_relief_eases_the_corner():
     assert "relief_corner" not in messages(smooth) and smooth.rated_pressure == approx(linear.rated_pressure, rel=0.02)
 
 
-def test_the_advised_relief_unloads_the_edges():
-    plain = cycle_of(SPUR)
+def test_the_advised_relief_unloads_the_tips_and_the_advised_crowning_the_ends():
+    skewed = changed(SPUR, {"misalignment.skew_arcmin": 3})
+    plain = cycle_of(skewed)
     text = messages(plain)["edge_pressure"]
-    relieved = cycle_of(SPUR, {f"gears.relief.{key}": typed_in(text, key) for key in ("tip_um", "tip_length")})
-    assert "edge_pressure" not in messages(relieved) and relieved.peak_pressure(True) < 0.5 * plain.peak_pressure(True)
+    tips = {f"gears.relief.{key}": typed_in(text, key) for key in ("tip_um", "tip_length")}
+    relieved = cycle_of(skewed, tips)
+    assert "tips and ends" in text and relieved.peak_pressure(True) < 0.5 * plain.peak_pressure(True)
+    crowned = cycle_of(skewed, tips | {"gear1.relief.lead_crowning_um": typed_in(text, "lead_crowning_um")})
+    assert crowned.peak_pressure(True) < 0.9 * relieved.peak_pressure(True)
 
 
 @pytest.mark.parametrize("code", ["dedendum_pressure", "contact_at_fillet"])

@@ -72,7 +72,7 @@ def test_a_search_that_cannot_solve_gives_a_bracket_and_a_note(torque):
 
 
 def test_the_helix_error_of_the_grades():
-    """Class 7: fHβ is 2 (0.05 √d + 0.35 √b + 4), rounded: 12 µm on both gears. Running-in takes 15 % of a hard pair's."""
+    """Class 7: fHβ is 2 (0.05 √d + 0.35 √b + 4), rounded: 12 µm on both gears. Hard flanks run in by 15 %."""
     hard = case_at(50, {"gears.accuracy_grade": 7})
     assert allowed_helix_error(hard.demands.pair, hard.rating.case) == approx(0.85 * hypot(12, 12))
     steel = {"name": "through-hardened-steel", "hardness_hv": 300}

@@ -1,11 +1,11 @@
-"""The error bar of `check` at the default quality, against a solution with elements 0.55 times the size and twice the
-contact cells. Prints the table of docs/verification.md."""
+"""The error bar of `check` at the default quality, against a solution with elements 0.55 times the size, twice the
+contact cells and other positions. Prints the table of docs/verification.md."""
 
 import pytest
 
 import gearfea
 from gearfea.contact.cycle import loaded_cycle
-from gearfea.rating.verdict import Stresses, discretisation_error
+from gearfea.rating.stresses import discretisation_error, stresses_of
 from gearfea.workflow.ladder import LEVELS
 from support import changed, elastic_pair, shipped
 
@@ -42,18 +42,18 @@ PAIRS = {
 }
 
 
-def stresses(config, coarseness, density):
+def stresses(config, coarseness, density, positions=24):
     duty, elastic = elastic_pair(config, coarseness)
-    cycle = loaded_cycle(elastic, duty.normal_force, 24, density)
-    roots = tuple(cycle.worst_state(index).principal[index].stress.value for index in range(2))
-    return Stresses(roots, cycle.peak_pressure())
+    return stresses_of(loaded_cycle(elastic, duty.normal_force, positions, density, with_peak=False))
 
 
 @pytest.mark.parametrize("title", PAIRS)
 def test_error_bar_is_small_and_covers_the_distance(title):
     config = PAIRS[title]
-    draft, normal, finest = (stresses(config, *level) for level in (LEVELS["draft"], LEVELS["normal"], (0.55, 1.42)))
-    bars = discretisation_error(draft, normal, 1.5, "relief" in title)
+    draft, normal, finest = (
+        stresses(config, *level) for level in (LEVELS["draft"], LEVELS["normal"], (0.55, 1.42, 37))
+    )
+    bars = discretisation_error([(draft, normal)], 1.5)
     distances = [
         abs(own / fine - 1)
         for own, fine in zip((*normal.root, normal.flank), (*finest.root, finest.flank), strict=True)
@@ -69,5 +69,5 @@ def test_error_bar_is_small_and_covers_the_distance(title):
         for pair, form in ((normal.root, ".1f"), (bars.root, ".1%"), (distances[:2], ".1%"))
     ]
     print(f"\n| {title} | {' | '.join(cells)} | {iso} | {bars.flank:.1%} | {distances[2]:.1%} |")
-    assert distances[2] <= bars.flank
+    assert distances[2] <= bars.flank <= 0.05
     assert all(distance <= bar <= 0.03 for distance, bar in zip(distances, bars.root, strict=False))

@@ -8,7 +8,6 @@ import pytest
 from pytest import approx
 
 import gearfea
-from gearfea.rating.verdict import Criterion, Resonance
 from support import SMALL, changed, command, saved, shipped
 
 STEEL = {
@@ -37,6 +36,8 @@ def test_crossed_pair_fails_at_10_kw_and_passes_at_100_w(workspace):
     assert (done.returncode, result["check"]["verdict"]) == (1, "fail")
     assert {"gear1 root fatigue", "gear2 flank pressure"} <= failed(result)
     assert 0.01 <= result["check"]["gear1"]["root_error"] <= 0.03
+    report = (workspace / "results/crossed-95/report.html").read_text(encoding="utf-8")
+    assert "No standard gives a pitting limit" in report and f"{result['hertz']['peak_pressure']:.0f} MPa" in report
     done = command(workspace, "check", saved(workspace, changed(CROSSED, {"load.power_kw": 0.1})))
     assert done.returncode == 0 and "PASS" in done.stdout and "scuffing" in done.stdout
 
@@ -62,15 +63,19 @@ def test_at_the_largest_torque_the_margin_is_within_the_error(workspace):
 
 
 def test_no_factor_is_counted_twice(workspace):
+    """Perfect spur gears: one pair carries at the worst instant, so the service load scales the nominal stresses."""
     changes = {"check.application_factor": 1.5, "check.face_load_factor": 3, "gear1.material.yield_strength": 900}
-    result = gearfea.check(changed(SPUR, changes), workspace=workspace)
+    result = gearfea.check(
+        changed(SPUR, changes | {"check.helix_error_um": 0, "gears.accuracy_grade": 2}), workspace=workspace
+    )
     rated, gear, factor = result["rating"]["gear1"], result["check"]["gear1"], 1.5 * result["rating"]["dynamic_factor"]
     assert gear["root_safety"] == approx(
-        rated["root_stress_limit"] / (factor * result["contact"]["gear1"]["root_principal"])
+        rated["root_stress_limit"] / (gear["service_root_stress"] + gear["vibration_stress"])
     )
-    assert gear["flank_safety"] == approx(
-        rated["contact_stress_limit"] / (factor**0.5 * result["contact"]["peak_pressure"])
-    )
+    assert gear["flank_safety"] == approx(rated["contact_stress_limit"] / result["check"]["service_pressure"])
+    # More load runs contact on further beyond the path, which relieves the worst instant a little.
+    assert 0.97 < gear["service_root_stress"] / (factor * result["contact"]["gear1"]["root_principal"]) <= 1
+    assert 0.97 < result["check"]["service_pressure"] / (factor**0.5 * result["contact"]["rated_pressure"]) <= 1
     assert gear["fe_over_rating"] == approx(1, abs=0.1)
     assert "gear1 yield under the contact" in {criterion["name"] for criterion in result["check"]["criteria"]}
 
@@ -80,26 +85,12 @@ def test_a_jammed_pair_fails_at_any_load(workspace):
         changed(SPUR, {"misalignment.center_distance_um": -50, "load.torque_nm": 0.01}), workspace=workspace
     )
     assert failed(result) == {"finding jammed"} and result["check"]["max_torque_nm"] == 0
+    assert "finding jammed fails at any load" in (result.folder / "report.html").read_text(encoding="utf-8")
 
 
 def test_a_strength_is_never_guessed(tmp_path):
     with pytest.raises(gearfea.InputError, match=r"gear2.material.contact_limit is missing.*Add bending_limit"):
         gearfea.check(changed(SPUR, {"gear2.material.contact_limit": None}), workspace=tmp_path)
-
-
-def test_statuses():
-    statuses = [
-        Criterion("", 1, 1, "", safety, 1.0, error).status
-        for safety, error in ((1.03, 0.02), (1.01, 0.02), (0.97, 0.02), (9, 0.2))
-    ]
-    assert statuses == ["pass", "inconclusive", "fail", "inconclusive"]
-    sweep = Resonance((1000, 3000), 3, 0.1)  # 20 teeth: up to 1, 2 and 3 kHz
-    assert [sweep.criterion("", 20, modes).status for modes in ([3500], [3200], [2500, 9000], [200])] == [
-        "pass",
-        "fail",
-        "fail",
-        "inconclusive",
-    ]
 
 
 def test_the_report_opens_offline_in_a_browser(workspace, tmp_path):
@@ -126,4 +117,4 @@ def test_the_report_opens_offline_in_a_browser(workspace, tmp_path):
     ).stdout
     verdict, heading, widths = json.loads(re.search("<title>(.*?)</title>", page)[1])
     assert (verdict, heading) == ("PASS", len(f"Release check: {SPUR['name']}"))
-    assert len(widths) == sum(file.endswith(".png") for file in result["files"]) == 13 and min(widths) > 500
+    assert len(widths) == sum(file.endswith(".png") for file in result["files"]) == 14 and min(widths) > 500

@@ -1,38 +1,53 @@
 """Findings on places where the solved pressure exceeds the rated one: edges, corners and the ends of the path."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
-from gearfea.contact.cycle import KEEP_OFF, Cycle
+from gearfea.arrays import Bools
+from gearfea.contact.cells import Cells
+from gearfea.contact.cycle import EDGE_ZONE, KEEP_OFF, Cycle
+from gearfea.contact.flanks import Flank
 from gearfea.contact.rated_pressure import rated_stretch
 from gearfea.findings import Finding
 
 NOTABLE = 1.15
 """The multiple of the rated pressure from which a spot is reported."""
 
+AMPLE = 1.2
+"""A tip relief of this multiple of the teeth's deflection unloads the tips."""
+
 
 def review_hot_spots(cycle: Cycle) -> Iterator[Finding]:
     mounting, rated = cycle.elastic.mounting, cycle.rated_pressure
     pair, stretch = mounting.pair, rated_stretch(mounting.pair)
-    # From each gear's tip down to its outer point of single contact, where a long relief starts.
-    lengths = [
-        max(gear.tip_roll - rolls(end), 0.5 * gear.normal_module)
-        for gear, rolls, end in zip(pair.gears, pair.line.rolls, (stretch.end, stretch.start), strict=True)
-    ]
+    spots = {place: pressure for place, pressure in _highest_pressures(cycle).items() if pressure > NOTABLE * rated}
+    # From the tips down to the outer points of single contact, where a long relief starts.
+    ends = zip(pair.gears, pair.line.rolls, (stretch.end, stretch.start), strict=True)
+    long = max(min(gear.tip_roll - rolls(end) for gear, rolls, end in ends), 0.5 * pair.gears[0].normal_module)
     deflection = 1000 * cycle.tooth_give
-    if (edge := cycle.peak_pressure(at_edges=True)) and edge > NOTABLE * rated:
+    depth = max(AMPLE * deflection, *(1000 * relief.tip for relief in mounting.reliefs))
+    length = max(long / 2, *(relief.tip_length for relief in mounting.reliefs))
+    tip_remedy = f"On both gears, use relief.tip_um = {depth:.2g} with tip_length = {length:.2g}."
+
+    if edges := [place for place in ("tips", "ends") if place in spots]:
+        crowning = 1000 * mounting.reliefs[0].lead_crowning + deflection / 2
+        remedies = {
+            "tips": f"The teeth deflect by {deflection:.2g} µm. {tip_remedy}",
+            "ends": f"For the ends, use gear1.relief.lead_crowning_um = {crowning:.2g}."
+            if pair.parallel
+            else "For the ends, widen the faces.",
+        }
         yield Finding(
             "edge_pressure",
             "warning",
-            f"Sharp edges carry load. Their pressure is singular: the {edge:.0f} MPa found grow with every refinement, "
-            f"and decide no verdict. Real edges yield or wear in. The teeth deflect by {deflection:.2g} µm: relieve "
-            f"the tips by a little more (relief.tip_um = {1.2 * deflection:.2g} with tip_length = "
-            f"{min(lengths) / 2:.2g}). If the contact pattern shows edges at the ends, add relief.lead_crowning_um.",
+            f"The sharp {' and '.join(edges)} of the teeth carry load. Their pressure is singular: the "
+            f"{max(spots[place] for place in edges):.0f} MPa found grow with every refinement, and decide no verdict. "
+            f"Real edges yield or wear in. {' '.join(remedies[place] for place in edges)}",
         )
-    for index, (corner, dedendum) in enumerate(zip(*_off_edges(cycle), strict=True)):
-        name, mate = f"gear{index + 1}", f"gear{2 - index}"
-        if corner > NOTABLE * rated:
+    for index, (name, mate) in enumerate((("gear1", "gear2"), ("gear2", "gear1"))):
+        if corner := spots.get(f"{name} corner"):
             yield Finding(
                 "relief_corner",
                 "warning",
@@ -40,46 +55,61 @@ def review_hot_spots(cycle: Cycle) -> Iterator[Finding]:
                 f"{corner:.0f} MPa were found beside the rated {rated:.0f} MPa. It decides no verdict, but "
                 f'micropitting can start there. Use {name}.relief.shape = "parabolic", or a longer relief.',
             )
-        if dedendum > NOTABLE * rated:
-            depth = max(1.2 * deflection, 1000 * mounting.reliefs[1 - index].tip)
+        if dedendum := spots.get(f"{name} dedendum"):
             yield Finding(
                 "dedendum_pressure",
                 "warning",
                 f"Low on {name}'s flank, where it curves most, the pressure reaches {dedendum:.0f} MPa beside the "
                 f"rated {rated:.0f} MPa. ISO 6336 does not rate that place, but micropitting and scuffing start there. "
-                f"Raise {name}.profile_shift, or use {mate}.relief.tip_um = {depth:.2g} with tip_length = "
-                f"{lengths[1 - index]:.2g}.",
+                f"Raise {name}.profile_shift, or use a long relief: {mate}.relief.tip_um = {depth:.2g} with "
+                f"tip_length = {max(long, length):.2g}.",
             )
-    for index, gear in enumerate(pair.gears):
         if stress := cycle.fillet_edge_stress(index):
             yield Finding(
                 "contact_at_fillet",
                 "warning",
-                f"The mate presses within {KEEP_OFF * gear.normal_module:.2f} mm of gear{index + 1}'s fillet, and "
+                f"The mate presses within {KEEP_OFF * pair.gears[index].normal_module:.2f} mm of {name}'s fillet, and "
                 f"pulls on the surface there with about {stress:.0f} MPa. That local stress does not converge, is not "
-                f"in the root stress, and can chip the edge. Use gear{2 - index}.relief.tip_um = "
-                f"{1.2 * deflection:.2g} with tip_length = {lengths[1 - index]:.2g}, and crown the ends.",
+                f"in the root stress, and can chip the edge. {tip_remedy} Keep the load off the ends, too.",
             )
 
 
-def _off_edges(cycle: Cycle) -> tuple[list[float], list[float]]:
-    """For each gear: the highest pressure at a corner of its reliefs, and elsewhere below its rated stretch."""
+def _highest_pressures(cycle: Cycle) -> dict[str, float]:
+    """The highest pressure on the tips, on the ends, at each gear's corners, and below its rated stretch."""
     mounting, stretch = cycle.elastic.mounting, rated_stretch(cycle.elastic.mounting.pair)
     lowest = mounting.pair.line.rolls[0](stretch.start), mounting.pair.line.rolls[1](stretch.end)
-    corners, dedenda = [0.0, 0.0], [0.0, 0.0]
+    highest: defaultdict[str, float] = defaultdict(float)
     for state in cycle.states:
-        for k, (peaks, edges) in state.pressures.items():
-            cells, cornered = state.instant.teeth[k].cells, np.zeros((2, len(peaks)), dtype=bool)
-            step = np.abs(np.diff(cells.heights[:, :, 0])).max(initial=0.0)
-            for index, flank in enumerate(mounting.flanks):
-                if not flank.relief.parabolic:
-                    low, high = cells.rolls[index].min(axis=1), cells.rolls[index].max(axis=1)
-                    for roll in flank.relief.starting_rolls(flank.gear):
-                        cornered[index] |= (low <= roll) & (roll <= high)
-                    for height in flank.relief.starting_heights(flank.gear):
-                        cornered[index] |= np.abs(cells.heights[index].mean(axis=1) - height) <= step
-            for index in range(2):
-                below = ~cornered.any(axis=0) & (cells.rolls[index].mean(axis=1) < lowest[index])
-                corners[index] = float(peaks[cornered[index] & ~edges].max(initial=corners[index]))
-                dedenda[index] = float(peaks[below & ~edges].max(initial=dedenda[index]))
-    return corners, dedenda
+        for k, (peaks, on_edge) in state.pressures.items():
+            cells = state.instant.teeth[k].cells
+            corners = [_on_corner(flank, cells, index) & ~on_edge for index, flank in enumerate(mounting.flanks)]
+            at_end = _at_end(mounting.flanks[0], cells, 0) | _at_end(mounting.flanks[1], cells, 1)
+            places = {"tips": on_edge & ~at_end, "ends": on_edge & at_end}
+            for index, corner in enumerate(corners):
+                below = cells.rolls[index].mean(axis=1) < lowest[index]
+                places[f"gear{index + 1} corner"] = corner
+                places[f"gear{index + 1} dedendum"] = below & ~(on_edge | corners[0] | corners[1])
+            for place, columns in places.items():
+                highest[place] = float(peaks[columns].max(initial=highest[place]))
+    return highest
+
+
+def _column_step(cells: Cells, index: int) -> float:
+    return float(np.abs(np.diff(cells.heights[index, :, 0])).max(initial=0.0))
+
+
+def _at_end(flank: Flank, cells: Cells, index: int) -> Bools:
+    """Which columns feel an end of this gear's face."""
+    zone = EDGE_ZONE * flank.gear.normal_module + _column_step(cells, index)
+    return np.abs(cells.heights[index]).max(axis=1) > flank.gear.face_width / 2 - zone
+
+
+def _on_corner(flank: Flank, cells: Cells, index: int) -> Bools:
+    """Which columns lie across the start of a linear relief of this gear."""
+    rolls, found = cells.rolls[index], np.zeros(len(cells.gap), dtype=bool)
+    if not flank.relief.parabolic:
+        for roll in flank.relief.starting_rolls(flank.gear):
+            found |= (rolls.min(axis=1) <= roll) & (roll <= rolls.max(axis=1))
+        for height in flank.relief.starting_heights(flank.gear):
+            found |= np.abs(cells.heights[index].mean(axis=1) - height) <= _column_step(cells, index)
+    return found

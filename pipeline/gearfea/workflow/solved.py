@@ -72,11 +72,12 @@ class SolvedGear:
         if largest > limit and job.torque_nm is not None:
             # The root stress grows with the load, Hertz's with its square root (line) or its cube root (point).
             share = min(limit / root, (limit / largest) ** (3 if values["hertz"]["kind"] == "point" else 2))
+            safe = 0.99 * share * job.torque_nm  # so that it holds when rounded
             yield Finding(
                 "beyond_yield",
                 "error" if root > limit else "warning",
                 f"{name}'s von Mises stress reaches {largest:.0f} MPa ({root:.0f} MPa in the root), beyond {what}, so "
-                f"the elastic result does not hold there. It stays below at about {share * job.torque_nm:.3g} N·m.",
+                f"the elastic result does not hold there. It stays below at about {safe:.3g} N·m.",
             )
 
     def _resonance(self, name: str, excitation: Excitation) -> Iterator[Finding]:

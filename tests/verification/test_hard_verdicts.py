@@ -1,0 +1,46 @@
+"""Verdicts that need large meshes."""
+
+import pytest
+
+import gearfea
+from rating.test_iso6336 import TECHNICAL_REPORT
+from support import changed
+
+WORM_LIKE = {
+    "name": "light",
+    "pair": {"normal_module": 5},
+    "gear1": {"teeth": 17, "helix_angle": 62, "hand": "left", "face_width": 55, "bore_diameter": 70},
+    "gear2": {"teeth": 76, "helix_angle": 28, "hand": "left", "face_width": 55, "bore_diameter": 220},
+    "misalignment": {"skew_arcmin": 0.5, "inclination_arcmin": 1},
+}
+
+
+def test_the_first_example_of_the_technical_report(tmp_path):
+    """It prints a flank safety of 1.03. The bores and the relief's length are assumed."""
+    changes = {"gear1.bore_diameter": 70, "gear2.bore_diameter": 480, "gears.relief.tip_length": 8}
+    check = gearfea.check(changed(TECHNICAL_REPORT, changes), workspace=tmp_path)["check"]
+    print(f"\nISO/TR 6336-30, example 1: flank safety {check['gear1']['flank_safety']:.2f}")
+    assert 0.75 < check["gear1"]["flank_safety"] / 1.03 < 1.3 and check["max_torque_nm"] > 0.5 * 9000
+
+
+@pytest.mark.parametrize("scale", [1, 0.1])
+def test_the_search_settles_far_from_the_load_of_a_crossed_pair(tmp_path, scale):
+    """On the large wheel, distant teeth come into question. On the small one, the path runs near the ends."""
+    config = changed(
+        WORM_LIKE,
+        {
+            "pair.normal_module": 5 * scale,
+            "gears.face_width": 55 if scale == 1 else 4,
+            "gear1.bore_diameter": 70 * scale,
+            "gear2.bore_diameter": 220 * scale,
+            "gears.thickness_allowance": -0.15 * scale,
+            "gears.material.name": "case-carburized",
+            "gears.relief.tip_um": 6 * scale,
+            "gears.relief.tip_length": 3 * scale,
+            "load.torque_nm": 25 * scale**3,
+            "load.speed_rpm": 700,
+        },
+    )
+    check = gearfea.check(config, workspace=tmp_path)["check"]
+    assert check["verdict"] == "pass" and check["torque_bracket_nm"] is None
+    assert check["assured_torque_nm"] > 3 * config["load"]["torque_nm"]
