@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -97,6 +98,7 @@ def _crowned(mounting: Mounting) -> Iterator[Trial]:
     for depth in CROWNINGS:
         for names in ("lead_crowning",), ("lead_crowning", "profile_crowning"):
             microns = {name: float(f"{1000 * (getattr(relief, name) + depth * module):.3g}") for name in names}
-            deeper = replace(relief, **{name: value / 1000 for name, value in microns.items()})
+            depths: dict[str, Any] = {name: value / 1000 for name, value in microns.items()}
+            deeper = replace(relief, **depths)
             changes = {f"gear1.relief.{name}_um": f"{value:g}" for name, value in microns.items()}
             yield changes, replace(mounting, reliefs=(deeper, mounting.reliefs[1]))
