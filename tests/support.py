@@ -17,21 +17,21 @@ from gearfea import InputError
 from gearfea.contact.patch import patch
 from gearfea.contact.sharing import ElasticPair
 from gearfea.contact.touch import load_position, touch_at
+from gearfea.engine.keys import plain
 from gearfea.fem.solver import Body
+from gearfea.geometry.engagement import mesh
 from gearfea.geometry.feasibility import require_feasible
 from gearfea.geometry.gear import Gear, default_tool_radius
-from gearfea.geometry.meshing import mesh
 from gearfea.geometry.pair import mount
 from gearfea.geometry.profile import Profile
+from gearfea.inputs.job import job_of, mounting_of
+from gearfea.inputs.reading import read_config
 from gearfea.meshing.build import build_mesh
 from gearfea.meshing.plan import plan_mesh
 from gearfea.tooth.influence import gear_compliance
 from gearfea.tooth.load_shapes import responses_to
 from gearfea.tooth.loads import load_cases
 from gearfea.tooth.static import solve_static
-from gearfea.workflow.job import job_of, mounting_of
-from gearfea.workflow.keys import plain
-from gearfea.workflow.reading import read_config
 
 ROOT = Path(__file__).parent.parent
 CONFIGS = ROOT / "configs"

@@ -10,19 +10,19 @@ from gearfea.errors import AnalysisError, GearfeaError, InputError
 from gearfea.findings import Finding
 
 if TYPE_CHECKING:
-    from gearfea.workflow.batch import batch
-    from gearfea.workflow.cache import CacheEntry, cache_entries, clear_cache
-    from gearfea.workflow.check import check
-    from gearfea.workflow.design import design
-    from gearfea.workflow.export import export
-    from gearfea.workflow.hobbing import hobbing
-    from gearfea.workflow.rate import rate
-    from gearfea.workflow.results import Result, load_result
-    from gearfea.workflow.run import run
-    from gearfea.workflow.shaving import shaving
-    from gearfea.workflow.sheet import data_sheet
-    from gearfea.workflow.tca import tca
-    from gearfea.workflow.template import init
+    from gearfea.commands.batch import batch
+    from gearfea.commands.check import check
+    from gearfea.commands.data_sheet import data_sheet
+    from gearfea.commands.design import design
+    from gearfea.commands.export import export
+    from gearfea.commands.hobbing import hobbing
+    from gearfea.commands.rate import rate
+    from gearfea.commands.run import run
+    from gearfea.commands.shaving import shaving
+    from gearfea.commands.tca import tca
+    from gearfea.engine.cache import CacheEntry, cache_entries, clear_cache
+    from gearfea.engine.results import Result, load_result
+    from gearfea.inputs.template import init
 
 __version__ = "0.1.0"
 
@@ -50,30 +50,21 @@ __all__ = [
 ]
 
 _HOMES = {
-    "CacheEntry": "cache",
-    "Result": "results",
-    "batch": "batch",
-    "cache_entries": "cache",
-    "check": "check",
-    "clear_cache": "cache",
-    "data_sheet": "sheet",
-    "design": "design",
-    "export": "export",
-    "hobbing": "hobbing",
-    "init": "template",
-    "load_result": "results",
-    "rate": "rate",
-    "run": "run",
-    "shaving": "shaving",
-    "tca": "tca",
+    "CacheEntry": "engine.cache",
+    "cache_entries": "engine.cache",
+    "clear_cache": "engine.cache",
+    "Result": "engine.results",
+    "load_result": "engine.results",
+    "init": "inputs.template",
 }
+"""Any other function has a module of its own name in `commands/`."""
 
 
 def __getattr__(name: str) -> Any:
     """Import on first use, so that each command loads only what it needs."""
-    if name not in _HOMES:
+    if name not in __all__:
         raise AttributeError(f"module 'gearfea' has no attribute {name!r}")
-    return getattr(import_module(f"gearfea.workflow.{_HOMES[name]}"), name)
+    return getattr(import_module("gearfea." + _HOMES.get(name, f"commands.{name}")), name)
 
 
 def __dir__() -> list[str]:

@@ -108,7 +108,10 @@ def test_tip_relief_equal_to_the_deflection_flattens_the_error():
 
 def test_tip_relief_of_the_reported_give_unloads_the_edges():
     states = cycle_of(FZG).states
-    relief = {"gears.relief.tip_um": 1100 * max(state.tooth_give() for state in states), "gears.relief.tip_length": 6}
+    relief = {
+        "gears.relief.tip_um": 1100 * max(state.tooth_deflection() for state in states),
+        "gears.relief.tip_length": 6,
+    }
     edges = [max(state.peak_pressure(True) for state in each) for each in (states, cycle_of(FZG, relief).states)]
     assert edges[1] < 0.1 * edges[0]
 

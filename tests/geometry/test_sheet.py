@@ -8,7 +8,7 @@ from pytest import approx
 import gearfea
 from gearfea.contact.patch import hertz_at_pitch
 from gearfea.geometry.clearance import tip_clearance
-from gearfea.geometry.meshing import mesh
+from gearfea.geometry.engagement import mesh
 from gearfea.geometry.pair import mount
 from gearfea.geometry.sliding import efficiency, sliding
 from support import SMALL, changed, codes, crossed_pairs, gear, pair, shipped

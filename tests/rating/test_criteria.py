@@ -8,15 +8,15 @@ from hypothesis import given
 from pytest import approx
 
 import gearfea
+from gearfea.commands.rate import demands_of
 from gearfea.contact.vibration import Vibration
+from gearfea.inputs.reading import read_config
 from gearfea.rating.criteria import load_case
 from gearfea.rating.helix_error import allowed_helix_error
 from gearfea.rating.largest_torque import largest_torque
 from gearfea.rating.review import review_torque_limit
 from gearfea.rating.stresses import Errors, Stresses, discretisation_error
 from gearfea.rating.verdict import Criterion, overall
-from gearfea.workflow.rate import demands_of
-from gearfea.workflow.reading import read_config
 from support import SMALL, changed, codes, job, rounded, typed_in
 
 SPUR = changed(SMALL, {"gears.material.name": "case-carburized", "gears.face_width": 20, "gear2.teeth": 50})

@@ -108,7 +108,7 @@ def config_keys():
             else:
                 yield path + name, "required" if field.is_required() else field.default
 
-    from gearfea.workflow.config import Config
+    from gearfea.inputs.config import Config
 
     return dict(within(Config, ""))
 

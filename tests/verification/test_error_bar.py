@@ -6,7 +6,7 @@ import pytest
 import gearfea
 from gearfea.contact.cycle import loaded_cycle
 from gearfea.rating.stresses import discretisation_error, stresses_of
-from gearfea.workflow.ladder import LEVELS
+from gearfea.stages.ladder import LEVELS
 from support import changed, elastic_pair, shipped
 
 

@@ -29,7 +29,7 @@ def rate(config: ConfigFile, workspace: WorkspaceFolder = Path(), as_json: Json 
 @app.command()
 def check(config: ConfigFile, workspace: WorkspaceFolder = Path(), as_json: Json = False) -> None:
     """The whole analysis, a verdict and a report. The status is 0 only if the pair passes."""
-    from gearfea.workflow.stages import plotter_ahead
+    from gearfea.engine.runner import plotter_ahead
 
     with plotter_ahead(), stage_progress() as progress:
         result = gearfea.check(config, workspace=workspace, progress=progress)

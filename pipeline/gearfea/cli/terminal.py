@@ -10,8 +10,8 @@ from shutil import get_terminal_size
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from gearfea.workflow.results import Result
-    from gearfea.workflow.stages import Progress, StageRecord
+    from gearfea.engine.results import Result
+    from gearfea.engine.runner import Progress, StageRecord
 
 COLOURS = {"error": "1;31", "warning": "33", "note": "36", "heading": "1", "good": "1;32"}
 

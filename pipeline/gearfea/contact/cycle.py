@@ -52,7 +52,7 @@ class State:
     def position(self, k: int) -> float:
         return self.instant.phase + k * self.elastic.mounting.pair.line.pitch
 
-    def tooth_give(self) -> float:
+    def tooth_deflection(self) -> float:
         """How far the loaded teeth give against the next one that comes. The wind-up of the bodies moves both alike."""
         coming, shared = min(self.instant.teeth) - 1, 0.0
         for compliance, moments, sign in zip(self.elastic.compliances, self.moments, (1, -1), strict=True):
@@ -166,8 +166,8 @@ class Cycle:
         return beside if beside > self.worst_state(index).principal[index].stress.value else None
 
     @cached_property
-    def tooth_give(self) -> float:
-        return max(state.tooth_give() for state in self.states)
+    def tooth_deflection(self) -> float:
+        return max(state.tooth_deflection() for state in self.states)
 
     @property
     def max_tooth_share(self) -> float:

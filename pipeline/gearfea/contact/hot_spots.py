@@ -26,7 +26,7 @@ def review_hot_spots(cycle: Cycle) -> Iterator[Finding]:
     # From the tips down to the outer points of single contact, where a long relief starts.
     ends = zip(pair.gears, pair.line.rolls, (stretch.end, stretch.start), strict=True)
     long = max(min(gear.tip_roll - rolls(end) for gear, rolls, end in ends), 0.5 * pair.gears[0].normal_module)
-    deflection = 1000 * cycle.tooth_give
+    deflection = 1000 * cycle.tooth_deflection
     depth = max(AMPLE * deflection, *(1000 * relief.tip for relief in mounting.reliefs))
     length = max(long / 2, *(relief.tip_length for relief in mounting.reliefs))
     tip_remedy = f"On both gears, use relief.tip_um = {depth:.2g} with tip_length = {length:.2g}."

@@ -7,9 +7,9 @@ from math import ceil, cos, floor, nan, radians, sin
 
 from scipy.optimize import brentq
 
+from gearfea.geometry.engagement import HELIX_ROUNDING, Meshing
 from gearfea.geometry.flaws import SOUND_CONTACT_RATIO, pair_flaws
 from gearfea.geometry.layout import Housing, Layout
-from gearfea.geometry.meshing import HELIX_ROUNDING, Meshing
 from gearfea.geometry.pair import Pair
 
 MODULES = (

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from math import radians
 from typing import Any
 
+from gearfea.geometry.engagement import mesh
 from gearfea.geometry.feasibility import require_feasible
 from gearfea.geometry.gear import Gear, default_tool_radius
-from gearfea.geometry.meshing import mesh
 from gearfea.geometry.pair import Pair, mount
 
 GEARS = ("gear1", "gear2")

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from math import cos, pi, sin, tan
 
+from gearfea.geometry.engagement import Meshing, pressure_angle_for, rolling_at, steepest_pressure_angle
 from gearfea.geometry.gear import Gear
-from gearfea.geometry.meshing import Meshing, pressure_angle_for, rolling_at, steepest_pressure_angle
 from gearfea.geometry.path import line_of_action
 from gearfea.geometry.roots import bisect
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 from math import acos, asin, atan2, cos, hypot, log, radians, sin
 
 from gearfea.errors import InputError
+from gearfea.geometry.engagement import Meshing
 from gearfea.geometry.feasibility import SOUND_TIP, radius_of_thickness, require_feasible
 from gearfea.geometry.gear import Gear, default_tool_radius
-from gearfea.geometry.meshing import Meshing
 from gearfea.geometry.pair import Pair, mount
 from gearfea.geometry.path import line_of_action, on_involutes
 

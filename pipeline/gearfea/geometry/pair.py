@@ -10,8 +10,8 @@ import numpy as np
 from gearfea.arrays import Floats
 from gearfea.errors import InputError
 from gearfea.findings import at_least
+from gearfea.geometry.engagement import Meshing
 from gearfea.geometry.gear import Gear
-from gearfea.geometry.meshing import Meshing
 from gearfea.geometry.path import LineOfAction, Span, line_of_action, on_involutes
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import cos, inf, sin, tan
 
-from gearfea.geometry.meshing import Meshing
+from gearfea.geometry.engagement import Meshing
 
 
 @dataclass(frozen=True)

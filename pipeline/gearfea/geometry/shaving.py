@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+from gearfea.geometry.engagement import Meshing, pressure_angle_for, rolling_at, symmetric
 from gearfea.geometry.gear import Gear
-from gearfea.geometry.meshing import Meshing, pressure_angle_for, rolling_at, symmetric
 from gearfea.geometry.path import line_of_action, perpendicular_offset
 
 

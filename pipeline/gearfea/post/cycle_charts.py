@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.colors import ListedColormap
 
 from gearfea.arrays import Floats
-from gearfea.contact.record import CycleRecord
+from gearfea.contact.cycle_record import CycleRecord
 from gearfea.contact.unloaded import transmission_error
 from gearfea.geometry.pair import Pair
 from gearfea.plane_stress import plane_principal

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from gearfea.arrays import Floats, Ints
-from gearfea.contact.record import CycleRecord
+from gearfea.contact.cycle_record import CycleRecord
 from gearfea.contact.sharing import ElasticPair
 from gearfea.contact.splines import design_matrix, subdivided
 from gearfea.geometry.profile import Profile

@@ -11,7 +11,7 @@ from gearfea.rating.materials import Strength
 
 
 @dataclass(frozen=True)
-class Making:
+class Manufacturing:
     """What the rating needs of a gear besides its geometry. Roughness and relief in µm."""
 
     elastic: Elastic
@@ -58,7 +58,7 @@ class RatedGear:
     mass: float
     """On the line of action, in kg for each mm of the width that bends."""
     speed_rpm: float
-    making: Making
+    manufacturing: Manufacturing
 
 
 @dataclass(frozen=True)
@@ -131,7 +131,7 @@ class Case:
     @property
     def profile_relief(self) -> float:
         """Ca in µm: the lesser of the reliefs at the two ends of the path."""
-        first, second = (gear.making for gear in self.gears)
+        first, second = (gear.manufacturing for gear in self.gears)
         ends = first.tip_relief + second.root_relief, second.tip_relief + first.root_relief
         return min(ends) + first.profile_crowning + second.profile_crowning
 
@@ -153,7 +153,11 @@ def _mass(gear: Gear, density: float) -> float:
 
 
 def case_of(
-    pair: Pair, makings: tuple[Making, Making], service: Service, torque_nm: float, patch_length: float
+    pair: Pair,
+    manufacturing_data: tuple[Manufacturing, Manufacturing],
+    service: Service,
+    torque_nm: float,
+    patch_length: float,
 ) -> Case:
     """Crossed gears become their virtual spur gears, as wide as the Hertz patch is long, at their own contact ratio.
 
@@ -162,9 +166,9 @@ def case_of(
     first, module = pair.gears[0], pair.gears[0].normal_module
     width = pair.common_face.length if pair.parallel else patch_length
     gears = []
-    for gear, making in zip(pair.gears, makings, strict=True):
+    for gear, manufacturing in zip(pair.gears, manufacturing_data, strict=True):
         stretch = 1.0 if pair.parallel else 1 / cos(gear.helix_angle)
-        bending_width, mass = min(gear.face_width * stretch, width + 2 * module), _mass(gear, making.density)
+        bending_width, mass = min(gear.face_width * stretch, width + 2 * module), _mass(gear, manufacturing.density)
         if not pair.parallel:
             mass *= gear.face_width / cos(gear.base_helix_angle) ** 2 / bending_width
         gears.append(
@@ -180,7 +184,7 @@ def case_of(
                 None if gear.bore_diameter is None else gear.root_radius - gear.bore_diameter / 2,
                 mass,
                 service.speed_rpm * first.teeth / gear.teeth,
-                making,
+                manufacturing,
             )
         )
     force, velocity = 1000 * torque_nm / first.reference_radius, pi * first.reference_radius * service.speed_rpm / 30000

@@ -15,7 +15,7 @@ from gearfea.geometry.pair import Pair
 from gearfea.geometry.profile import Profile
 from gearfea.material import contact_modulus
 from gearfea.meshing.sizing import SHARPEST_FILLET
-from gearfea.rating.case import Making, Service, case_of
+from gearfea.rating.case import Manufacturing, Service, case_of
 from gearfea.rating.iso6336 import Rating, rate_case
 from gearfea.rating.load_factors import dynamics, transverse_factors
 from gearfea.rating.stresses import Errors, Stresses
@@ -30,7 +30,7 @@ class Demands:
     """All that the stress criteria depend on, but for the torque."""
 
     pair: Pair
-    makings: tuple[Making, Making]
+    manufacturing_data: tuple[Manufacturing, Manufacturing]
     service: Service
     speeds_rpm: tuple[float, float]
     """The lowest and the highest speed of gear 1."""
@@ -104,7 +104,7 @@ class LoadCase:
         return [each for index in range(2) for each in self._criteria(index, stresses, errors)]
 
     def _criteria(self, index: int, stresses: Stresses, errors: Errors) -> Iterator[Criterion]:
-        demands, gear, making = self.demands, self.rating.gears[index], self.demands.makings[index]
+        demands, gear, manufacturing = self.demands, self.rating.gears[index], self.demands.manufacturing_data[index]
         assert gear.root and gear.flank
         overload = max(1.0, demands.peak_factor / demands.service.application_factor)
         steady, peak = self.factors(stresses), self.factors(stresses, overload)
@@ -115,19 +115,19 @@ class LoadCase:
 
         def criterion(name: str, value: float, limit: float, required: float, error: float) -> Criterion:
             safety = limit / max(value, limit / LARGEST_SAFETY)
-            assumed = "peak" in name and making.strength.treatment is None
+            assumed = "peak" in name and manufacturing.strength.treatment is None
             return Criterion(f"gear{index + 1} {name}", value, limit, "MPa", safety, required, error, assumed)
 
         root, flank = (demands.root_safety, errors.root[index]), (demands.flank_safety, errors.flank)
-        name = "root fatigue, reversed" if making.idler else "root fatigue"
+        name = "root fatigue, reversed" if manufacturing.idler else "root fatigue"
         yield criterion(name, stresses.root[index] * steady.root(index) + vibration, gear.root.root_stress_limit, *root)
         value = overload * stresses.root[index] * peak.root(index) + vibration
         yield criterion("root under peak load", value, gear.root.static_root_limit, *root)
         value = stresses.flank * (shaken * steady.pitch_flank) ** power
         yield criterion("flank pressure", value, gear.flank.contact_stress_limit, *flank)
         yield criterion("flank under peak load", peak_pressure, gear.flank.static_contact_limit, *flank)
-        if (strength := making.strength.yield_strength) is not None:
-            share = subsurface_peak(self.hertz, making.elastic.poisson_ratio)[0] / self.hertz.peak_pressure
+        if (strength := manufacturing.strength.yield_strength) is not None:
+            share = subsurface_peak(self.hertz, manufacturing.elastic.poisson_ratio)[0] / self.hertz.peak_pressure
             yield criterion(
                 "yield under the contact", share * peak_pressure, strength, demands.yield_safety, errors.flank
             )
@@ -137,9 +137,12 @@ class LoadCase:
 @lru_cache(256)
 def load_case(demands: Demands, torque_nm: float) -> LoadCase:
     """The rating of the pair at this torque. Raises InputError if the Hertz patch would be wider than the teeth."""
-    pair, modulus = demands.pair, contact_modulus(demands.makings[0].elastic, demands.makings[1].elastic)
+    pair, modulus = (
+        demands.pair,
+        contact_modulus(demands.manufacturing_data[0].elastic, demands.manufacturing_data[1].elastic),
+    )
     hertz = hertz_at_pitch(pair, normal_force(pair.gears[0], torque_nm), modulus)
-    case = case_of(pair, demands.makings, demands.service, torque_nm, 2 * hertz.semi_major)
+    case = case_of(pair, demands.manufacturing_data, demands.service, torque_nm, 2 * hertz.semi_major)
     rating, (low, high), running = rate_case(case), demands.speeds_rpm, demands.service.speed_rpm
     speeds = running, high, min(max(rating.dynamics.resonance_speed, low), high)
     factors = (dynamics(replace(case, velocity=case.velocity * each / running), rating.stiffness) for each in speeds)

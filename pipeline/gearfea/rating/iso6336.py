@@ -62,8 +62,11 @@ def _listed(conditions: dict[str, bool]) -> str:
 def review_rating(rating: Rating, speeds_rpm: tuple[float, float]) -> Iterator[Finding]:
     """The caveats of a rating, for this range of gear 1's speed."""
     case, gears = rating.case, rating.gears
-    makings = [gear.making for gear in case.gears]
-    knees = [GROUPS[making.strength.treatment or "case-hardened"].flank_life[1][0] for making in makings]
+    manufacturing_data = [gear.manufacturing for gear in case.gears]
+    knees = [
+        GROUPS[manufacturing.strength.treatment or "case-hardened"].flank_life[1][0]
+        for manufacturing in manufacturing_data
+    ]
     shifts = sum(gear.shift for gear in case.gears)
     if untested := _listed(
         {
@@ -73,8 +76,10 @@ def review_rating(rating: Rating, speeds_rpm: tuple[float, float]) -> Iterator[F
             "a line load under 100 N/mm, where the dynamic factor is unreliable": case.line_load < 100,
             "a speed above the subcritical range": rating.dynamics.speed_range != "subcritical",
             "a limited life": any(load_cycles(case, index) < max(knee, 3e6) for index, knee in enumerate(knees)),
-            "a material other than case-hardened steel": any(m.strength.treatment != "case-hardened" for m in makings),
-            "reversed bending": any(making.idler for making in makings),
+            "a material other than case-hardened steel": any(
+                m.strength.treatment != "case-hardened" for m in manufacturing_data
+            ),
+            "reversed bending": any(manufacturing.idler for manufacturing in manufacturing_data),
         }
     ):
         yield Finding("untested_branch", "note", f"No published case tests the rating for: {untested}.")

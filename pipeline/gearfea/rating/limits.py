@@ -42,10 +42,10 @@ class RootLimit:
 
 
 def root_limit(case: Case, index: int, form: RootForm) -> RootLimit | None:
-    making = case.gears[index].making
-    if (limit := making.strength.bending_limit) is None:
+    manufacturing = case.gears[index].manufacturing
+    if (limit := manufacturing.strength.bending_limit) is None:
         return None
-    yield_strength = making.strength.yield_strength
+    yield_strength = manufacturing.strength.yield_strength
 
     def treated(treatment: Treatment) -> RootLimit:
         group = GROUPS[treatment]
@@ -54,7 +54,7 @@ def root_limit(case: Case, index: int, form: RootForm) -> RootLimit | None:
             layers = [float(np.interp(yield_strength, list(group.slip_layer), layers))]
         notch = min((1 + sqrt(each * (1 + 2 * min(form.q_s, 8)) / 5)) / (1 + sqrt(1.2 * each)) for each in layers)
         a, b, power, polished = group.roughness
-        surface = polished if making.root_rz < 1 else a - b * (making.root_rz + 1) ** power
+        surface = polished if manufacturing.root_rz < 1 else a - b * (manufacturing.root_rz + 1) ** power
         size = clamp(group.size[0] - group.size[1] * case.module, group.size[2], 1)
         if group.static_notch is not None:
             support = group.static_notch[0] * form.Y_S + group.static_notch[1]
@@ -67,11 +67,11 @@ def root_limit(case: Case, index: int, form: RootForm) -> RootLimit | None:
             support = min((1 + t * (form.Y_S - 1)) / (1 + t) for t in shares)
         # The standard's limits are those of a test gear whose stress correction factor is 2.
         static = 2 * limit * group.root_life[0][1] * support
-        reversal = REVERSED_BENDING if making.idler else 1.0
+        reversal = REVERSED_BENDING if manufacturing.idler else 1.0
         life, stress = _for_life(case, index, group.root_life, static, 2 * limit * notch * surface * size)
         return RootLimit(life, notch, surface, size, reversal * stress, static)
 
-    options = [treated(treatment) for treatment in making.strength.treatments]
+    options = [treated(treatment) for treatment in manufacturing.strength.treatments]
     weakest = min(options, key=lambda each: each.root_stress_limit)
     return replace(weakest, static_root_limit=min(each.static_root_limit for each in options))
 
@@ -87,15 +87,15 @@ class FlankLimit:
 
 
 def flank_limit(case: Case, index: int) -> FlankLimit | None:
-    strength = case.gears[index].making.strength
+    strength = case.gears[index].manufacturing.strength
     if (limit := strength.contact_limit) is None:
         return None
-    softer = clamp(min(gear.making.strength.contact_limit or limit for gear in case.gears), 850, 1200)
+    softer = clamp(min(gear.manufacturing.strength.contact_limit or limit for gear in case.gears), 850, 1200)
     c = 0.83 + 0.08 * (softer - 850) / 350
     lubricant = c + 4 * (1 - c) / (1.2 + 134 / case.service.viscosity_40) ** 2
     speed = c + 0.02 + 2 * (0.98 - c) / sqrt(0.8 + 32 / case.velocity)
     radius = tan(case.working_angle) / (1 / case.base_radius(0) + 1 / case.base_radius(1))
-    roughness = fmean(gear.making.flank_rz for gear in case.gears) * (10 / radius) ** (1 / 3)
+    roughness = fmean(gear.manufacturing.flank_rz for gear in case.gears) * (10 / radius) ** (1 / 3)
     surface = (3 / roughness) ** (0.32 - 0.0002 * softer)
     curves = [GROUPS[treatment].flank_life for treatment in strength.treatments]
     options = (_for_life(case, index, each, limit * each[0][1], limit * lubricant * speed * surface) for each in curves)

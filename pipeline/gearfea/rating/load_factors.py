@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import cos, degrees, exp, log, pi, sin, sqrt
 from statistics import fmean
 
-from gearfea.rating.case import Case, Making
+from gearfea.rating.case import Case, Manufacturing
 from gearfea.rating.materials import GROUPS
 
 
@@ -30,14 +30,15 @@ def stiffness(case: Case) -> Stiffness:
     give += -0.24188 * x2 / z2 + 0.00529 * x1**2 + 0.00182 * x2**2
     blank = min(
         1
-        + log(clamp(gear.making.web_width / gear.face_width, 0.2, 1.2)) / (5 * exp(max(gear.rim / case.module, 1) / 5))
-        if gear.making.web_width and gear.rim
+        + log(clamp(gear.manufacturing.web_width / gear.face_width, 0.2, 1.2))
+        / (5 * exp(max(gear.rim / case.module, 1) / 5))
+        if gear.manufacturing.web_width and gear.rim
         else 1.0
         for gear in case.gears
     )
     dedendum = fmean(gear.dedendum for gear in case.gears)
     rack = (1 + 0.5 * (1.2 - dedendum)) * (1 - 0.02 * (20 - degrees(case.pressure_angle)))
-    modulus = 1 / fmean(1 / gear.making.elastic.youngs_modulus for gear in case.gears)
+    modulus = 1 / fmean(1 / gear.manufacturing.elastic.youngs_modulus for gear in case.gears)
     single = 0.8 / give * blank * rack * cos(case.helix_angle) * modulus / 206000 * min(1, case.line_load / 100) ** 0.25
     mean = single * (0.75 * case.contact_ratio + 0.25)
     return Stiffness(1 / give, blank, rack, single, mean, 0.85 * mean)
@@ -50,9 +51,12 @@ def tolerance(class_five: float, grade: int) -> float:
     return step * round(value / step)
 
 
-def run_in(making: Making, deviation: float, velocity: float) -> float:
+def run_in(manufacturing: Manufacturing, deviation: float, velocity: float) -> float:
     """How much of a deviation running-in removes, in µm."""
-    kind, limit = GROUPS[making.strength.treatment or "case-hardened"].running_in, making.strength.contact_limit
+    kind, limit = (
+        GROUPS[manufacturing.strength.treatment or "case-hardened"].running_in,
+        manufacturing.strength.contact_limit,
+    )
     if kind == "hard" or limit is None:
         return 0.075 * min(deviation, 40)
     share = min(1.0, 160 / limit) if kind == "soft" else 0.275
@@ -61,10 +65,10 @@ def run_in(making: Making, deviation: float, velocity: float) -> float:
 
 def _deviations(case: Case) -> tuple[float, float]:
     """Of base pitch and profile form, after running in."""
-    grades = [gear.making.accuracy_grade for gear in case.gears]
+    grades = [gear.manufacturing.accuracy_grade for gear in case.gears]
     pitch = max(tolerance(0.002 * case.radius(i) + 0.4 * case.module + 5, grade) for i, grade in enumerate(grades))
     found = pitch * cos(case.transverse_angle), tolerance(0.55 * case.module + 5, max(grades))
-    first, second = (f - fmean(run_in(gear.making, f, case.velocity) for gear in case.gears) for f in found)
+    first, second = (f - fmean(run_in(gear.manufacturing, f, case.velocity) for gear in case.gears) for f in found)
     return first, second
 
 
@@ -86,8 +90,8 @@ def dynamics(case: Case, stiff: Stiffness) -> Dynamics:
     ratio = mesh_frequency / (500 / pi * sqrt(stiff.c_gamma_alpha / mass))
     pitch, form = (stiff.single_stiffness * deviation / load for deviation in _deviations(case))
     relief = 1.0
-    if all(gear.making.accuracy_grade <= 5 for gear in case.gears):
-        limits = [gear.making.strength.contact_limit or 1500 for gear in case.gears]
+    if all(gear.manufacturing.accuracy_grade <= 5 for gear in case.gears):
+        limits = [gear.manufacturing.strength.contact_limit or 1500 for gear in case.gears]
         worn = fmean(1.5 + (limit / 97 - 18.45) ** 2 / 18 for limit in limits)
         relief = abs(1 - stiff.single_stiffness * max(case.profile_relief, worn) / load)
     c2, c3, c4, c6 = 0.34, 0.23, 0.9, 0.47

@@ -70,7 +70,7 @@ class FlankForm:
 
 def flank_form(case: Case) -> FlankForm:
     zone = sqrt(2 * cos(case.base_helix) / (cos(case.transverse_angle) ** 2 * tan(case.working_angle)))
-    elasticity = sqrt(contact_modulus(*(gear.making.elastic for gear in case.gears)) / pi)
+    elasticity = sqrt(contact_modulus(*(gear.manufacturing.elastic for gear in case.gears)) / pi)
     overlap, ratio = min(case.overlap_ratio, 1.0), case.contact_ratio
     sharing = sqrt((1 - overlap) * (4 - min(ratio, 3.0)) / 3 + overlap / ratio)
     helical = 1 / sqrt(cos(case.helix_angle))
@@ -84,6 +84,6 @@ def single_contact_factor(case: Case, index: int) -> float:
     roll = case.tip_roll(index) - case.base_pitch * (2 if case.contact_ratio > 2 else min(1.0, case.contact_ratio))
     product = max(roll * (case.line_length - roll), 1e-2 * at_pitch)
     spur = max(1.0, sqrt(at_pitch / product))
-    modified = any(gear.making.modified for gear in case.gears)
+    modified = any(gear.manufacturing.modified for gear in case.gears)
     helical = sqrt(1.2 if not modified else 1.0 if case.relief_suits_load else 1.07)
     return spur + min(case.overlap_ratio, 1.0) * (helical - spur)

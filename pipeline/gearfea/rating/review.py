@@ -36,15 +36,15 @@ NOT_COVERED = [
 
 def not_covered(demands: Demands) -> list[str]:
     missing = []
-    for number, making in enumerate(demands.makings, 1):
+    for number, manufacturing in enumerate(demands.manufacturing_data, 1):
         name = f"gear{number}"
-        if making.strength.yield_strength is None:
+        if manufacturing.strength.yield_strength is None:
             missing.append(
                 f"yield under {name}'s contact, beyond ISO's static limit: add {name}.material.yield_strength"
             )
-        if making.web_width is not None:
+        if manufacturing.web_width is not None:
             missing.append(f"the stress and the modes of {name}'s web: the FE model is held at the inside of the rim")
-        if making.idler:
+        if manufacturing.idler:
             missing.append(f"{name}'s other mesh: check that pair too")
     return missing + NOT_COVERED
 

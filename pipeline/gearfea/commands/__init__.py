@@ -1,0 +1,1 @@
+"""The public functions, one to a file. Each reads a config, asks for stages, and publishes the result."""

@@ -1,0 +1,255 @@
+"""The `design` command."""
+
+import os
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from math import degrees, radians
+from typing import Any, Literal
+
+from pydantic import Field, ValidationError
+
+from gearfea.contact.forces import normal_force
+from gearfea.contact.hertz import Hertz
+from gearfea.contact.patch import textbook_patch
+from gearfea.engine.keys import versions
+from gearfea.engine.results import SCHEMA_VERSION, Result, listed
+from gearfea.errors import InputError
+from gearfea.geometry.design import Wish, farthest, fitting_pairs, is_possible, nearest_distance, sound_pairs
+from gearfea.geometry.drawing import drawing_of
+from gearfea.geometry.feasibility import sound_bore
+from gearfea.geometry.flaws import end_flaws, pair_flaws
+from gearfea.geometry.layout import Housing
+from gearfea.geometry.pair import Pair
+from gearfea.geometry.review import review_reverse, trials_on
+from gearfea.geometry.sliding import efficiency
+from gearfea.inputs.config import Table
+from gearfea.inputs.job import GEARS
+from gearfea.inputs.messages import remedy_for, shown
+from gearfea.inputs.template import as_toml, write_new
+from gearfea.inputs.values import Count, Number
+from gearfea.material import Elastic, contact_modulus
+
+Rank = Literal["balance", "efficiency", "pressure"]
+RANKINGS: dict[str, tuple[str, Callable[[dict[str, Any]], Any]]] = {
+    "balance": (
+        "the nearest ratio, then the most nearly equal working helix angles, then the least profile shift",
+        lambda c: (round(abs(c["ratio_error"]), 9), round(c["helix_imbalance"], 6), abs(c["shift_sum"])),
+    ),
+    "efficiency": ("the highest efficiency", lambda c: -c["efficiency"]),
+    "pressure": ("the lowest Hertz pressure at the pitch point", lambda c: c["peak_pressure"]),
+}
+
+
+class Request(Table):
+    shaft_angle: Number = Field(ge=0, lt=180)
+    center_distance: Number = Field(ge=0.1, le=1e5)
+    ratio: Number | None = Field(ge=0.0025, le=400)
+    module: Number | None = Field(ge=0.01, le=200)
+    teeth: tuple[Count, Count] | None
+    backlash: Number = Field(ge=0, le=100)
+    offset: Number = Field(ge=-1e5, le=1e5)
+    rank: Rank
+    pressure_angle: Number = Field(ge=10, le=32)
+    helix_angle: Number | None = Field(ge=0, le=85)
+    hand: Literal["right", "left"]
+    rotation: Literal["ccw", "cw"]
+    face_width: Number | None = Field(gt=0, le=1e5)
+    ratio_tolerance: Number = Field(ge=0, le=0.5)
+    friction: Number = Field(ge=0, le=1)
+    torque_nm: Number | None = Field(gt=0, le=1e10)
+    count: Count = Field(ge=1)
+
+
+def design(
+    shaft_angle: float,
+    center_distance: float,
+    ratio: float | None = None,
+    *,
+    module: float | None = None,
+    teeth: tuple[int, int] | None = None,
+    backlash: float = 0.0,
+    offset: float = 0.0,
+    rank: Rank = "balance",
+    pressure_angle: float = 20.0,
+    helix_angle: float | None = None,
+    hand: Literal["right", "left"] = "right",
+    rotation: Literal["ccw", "cw"] = "ccw",
+    face_width: float | None = None,
+    ratio_tolerance: float = 0.02,
+    friction: float = 0.05,
+    torque_nm: float | None = None,
+    count: int = 10,
+    write: str | os.PathLike[str] | None = None,
+) -> Result:
+    """The best `count` sound pairs that mesh exactly in a housing. Each has a `config` that `run` accepts.
+
+    `write` saves the first one's. If nothing fits, the InputError says what comes nearest.
+    """
+    given = {name: value for name, value in locals().items() if name != "write"}
+    try:
+        request = Request.model_validate(given)
+    except ValidationError as error:
+        problem = error.errors()[0]
+        option = str(problem["loc"][0]).replace("_", "-")
+        raise InputError(f"--{option} is {shown(problem['input'])}. {remedy_for(problem)}") from None
+    wish = _wish(request)
+    # One torque for all, so that their pressures compare. The default gives about 1000 MPa on steel.
+    typical = (request.center_distance / (1 + wish.ratio)) ** 3 * min(wish.ratio, 1) / (5000 if shaft_angle else 400)
+    torque = request.torque_nm or float(f"{typical:.1g}")
+    pairs = [(pair, _figures(pair, wish, request.friction, torque)) for pair in sound_pairs(wish)]
+    pairs = [(pair, figures) for pair, figures in pairs if figures["efficiency"] > 0]
+    if not pairs:
+        raise InputError(_nearest(wish, request))
+    ranked_by, key = RANKINGS[request.rank]
+    seen: Counter[Any] = Counter()
+    candidates: list[dict[str, Any]] = []
+    for pair, figures in sorted(pairs, key=lambda each: key(each[1])):
+        family = pair.gears[0].normal_module, pair.gears[0].teeth, pair.gears[1].teeth
+        seen[family] += 1
+        if len(candidates) < request.count and (seen[family] == 1 or request.teeth is not None):
+            candidates.append(_candidate(pair, request, torque) | figures)
+    summary = {"schema_version": SCHEMA_VERSION, "versions": versions(), "request": request.model_dump(mode="json")}
+    if write is not None:
+        notes = "" if request.torque_nm else "# The torque is an example: put in your own, and your bores.\n"
+        write_new(write, f"# From `gearfea design`.\n{notes}{as_toml(candidates[0]['config'])}")
+    return Result(summary | {"ranked_by": ranked_by, "torque_nm": torque, "candidates": candidates})
+
+
+def _handedness(request: Request) -> tuple[int, int]:
+    """The sense of rotation, and the sign of the helix angles."""
+    return 1 if request.rotation == "ccw" else -1, 1 if request.hand == "right" else -1
+
+
+def _wish(request: Request) -> Wish:
+    ratio = request.ratio
+    if request.teeth is not None:
+        if not all(1 <= count <= 2000 for count in request.teeth):
+            raise InputError(f"--teeth is {request.teeth[0]} {request.teeth[1]}. Use 1 to 2000 each.")
+        exact = request.teeth[1] / request.teeth[0]
+        if ratio is not None and abs(exact / ratio - 1) > request.ratio_tolerance + 1e-12:
+            raise InputError(f"--ratio is {ratio:g}, but --teeth gives {exact:.5g}. Leave one of them out.")
+        ratio = ratio or exact
+    if ratio is None:
+        raise InputError("--ratio is missing. Give gear 2's teeth over gear 1's, or --teeth.")
+    if request.offset and not request.shaft_angle:
+        raise InputError("--offset needs crossed axes: parallel gears mesh anywhere along theirs. Leave it out.")
+    if 0 < request.shaft_angle < 0.02:
+        raise InputError(f"--shaft-angle is {request.shaft_angle:g}, a mere misalignment. Use 0, or 0.02 to 170.")
+    sense, hand = _handedness(request)
+    housing = Housing(
+        radians(request.shaft_angle),
+        request.center_distance,
+        radians(request.pressure_angle),
+        request.backlash,
+        sense * hand * request.offset,
+        request.face_width,
+    )
+    helix = None if request.helix_angle is None else radians(request.helix_angle)
+    return Wish(housing, ratio, request.ratio_tolerance, request.module, request.teeth, helix)
+
+
+def _patch(pair: Pair, torque: float) -> Hertz:
+    """Hertz's patch at the pitch point, on steel."""
+    return textbook_patch(pair, normal_force(pair.gears[0], torque), contact_modulus(Elastic(), Elastic()))
+
+
+def _widened(pair: Pair, semi_major: float) -> Pair:
+    """The pair with faces that keep a patch of this half length away from their ends."""
+    gears = dict(zip(GEARS, pair.gears, strict=True))
+    for flaw in end_flaws(pair, semi_major):
+        (width,) = flaw.aims[0].values()
+        gears[flaw.subject] = replace(gears[flaw.subject], face_width=float(width))
+    return replace(pair, meshing=replace(pair.meshing, gears=(gears["gear1"], gears["gear2"])))
+
+
+def _figures(pair: Pair, wish: Wish, friction: float, torque: float) -> dict[str, float]:
+    first, second = pair.meshing.rolling
+    return {
+        "ratio": pair.meshing.ratio,
+        "ratio_error": pair.meshing.ratio / wish.ratio - 1,
+        "helix_imbalance": abs(degrees(first.helix_angle - second.helix_angle)),
+        "shift_sum": sum(gear.profile_shift for gear in pair.gears),
+        "efficiency": efficiency(pair, friction),
+        "peak_pressure": _patch(pair, torque).peak_pressure,
+    }
+
+
+def _candidate(pair: Pair, request: Request, torque: float) -> dict[str, Any]:
+    sense, hand = _handedness(request)
+    semi_major = _patch(pair, torque).semi_major
+    if request.face_width is None:
+        pair = _widened(pair, semi_major)
+    gears = {
+        name: {
+            "teeth": gear.teeth,
+            "helix_angle": round(abs(degrees(gear.helix_angle)), 10),
+            "hand": "left" if hand * gear.helix_angle < 0 else "right",
+            "profile_shift": round(gear.profile_shift, 10) + 0.0,
+            "tip_diameter": round(2 * gear.tip_radius, 8),
+            "face_width": gear.face_width,
+            "bore_diameter": float(f"{min(0.95 * sound_bore(gear), gear.root_radius):.2g}"),
+            "axial_offset": round(sense * hand * offset, 6) + 0.0,
+        }
+        for name, gear, offset in zip(GEARS, pair.gears, pair.offsets, strict=True)
+    }
+    housing = {
+        "normal_module": pair.gears[0].normal_module,
+        "pressure_angle": request.pressure_angle,
+        "shaft_angle": request.shaft_angle,
+        "center_distance": request.center_distance,
+    }
+    load = {"torque_nm": torque, "rotation": request.rotation}
+    driven = replace(pair, offsets=_signed(pair, sense), sense=sense)
+    trials = trials_on(drawing_of(driven), driven, pair.meshing.backlash, semi_major)
+    return housing | {
+        "working_pressure_angle": degrees(pair.meshing.pressure_angle),
+        "normal_backlash": round(pair.meshing.backlash, 10) + 0.0,
+        "contact_ratio": pair.contact_ratio,
+        "overlap_ratio": pair.overlap_ratio,
+        "findings": listed(list(review_reverse(driven, trials))),
+        **gears,
+        "config": {"pair": housing | {"friction_coefficient": request.friction}, **gears, "load": load},
+    }
+
+
+def _signed(pair: Pair, sense: int) -> tuple[float, float]:
+    return sense * pair.offsets[0], sense * pair.offsets[1]
+
+
+def _nearest(wish: Wish, request: Request) -> str:
+    text = f"No sound pair fits --shaft-angle {request.shaft_angle:g} and --center-distance {request.center_distance:g}"
+    if request.offset and is_possible(wish.moved(offset=0.0)):
+        impossible = max(-request.center_distance, min(request.center_distance, wish.housing.offset))
+        while abs(impossible) < abs(wish.housing.offset) and is_possible(wish.moved(offset=impossible)):
+            impossible *= 2
+        reach = farthest(lambda offset: wish.moved(offset=offset), 0.0, impossible)
+        reach *= request.offset / wish.housing.offset
+        return f"{text} at --offset {request.offset:g}. The offset can go from 0 to about {reach:g} mm."
+    text += "."
+    if (found := nearest_distance(wish)) is not None:
+
+        def edge(beyond: float) -> float:
+            return farthest(lambda distance: wish.moved(center_distance=distance), found, beyond)
+
+        wanted = request.center_distance
+        nearest = edge(min(max(wanted, found / 3), 3 * found))
+        pair = next(sound_pairs(wish.moved(center_distance=nearest)))
+        text += f" The nearest is --center-distance {nearest:g}, with {_named(pair)}."
+        if wish.teeth and wish.module:
+            low, high = sorted((nearest, edge(found * (3 if wanted < found else 0.7))))
+            text += f" These teeth and this module range from {low:g} to {high:g} mm."
+    elif is_possible(wider := replace(wish, ratio_tolerance=0.25)):
+        pair = min(sound_pairs(wider), key=lambda pair: abs(pair.meshing.ratio - wish.ratio))
+        text += f" The nearest --ratio is {pair.meshing.ratio:.5g}, with {_named(pair)}."
+    else:
+        text += " No centre distance would help: use a shaft angle from 0° to about 165°, or leave more open."
+    flawed = [(pair_flaws(pair, pair.meshing.backlash), pair) for pair in fitting_pairs(wish)]
+    if flawed := [each for each in flawed if each[0]]:
+        findings, pair = min(flawed, key=lambda each: (len(each[0]), -each[1].contact_ratio))
+        text += f" As asked, {_named(pair)} would mesh, but: {findings[0].text.partition('. ')[0].rstrip('.')}."
+    return text
+
+
+def _named(pair: Pair) -> str:
+    return f"module {pair.gears[0].normal_module:g} and {pair.gears[0].teeth}/{pair.gears[1].teeth} teeth"

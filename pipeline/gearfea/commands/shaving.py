@@ -1,0 +1,124 @@
+"""The `shaving` command. Gear 1 is the workpiece."""
+
+from collections.abc import Iterator
+from math import degrees
+from typing import Any
+
+from gearfea.engine.results import Result, listed, summarised
+from gearfea.errors import InputError
+from gearfea.findings import Finding, at_least, at_most
+from gearfea.geometry.gear import Gear, full_tool_radius
+from gearfea.geometry.remedies import OUSTS_ADDENDUM, worded
+from gearfea.geometry.shaving import Regrind, regrind
+from gearfea.inputs.config import Config
+from gearfea.inputs.cutter import set_up
+from gearfea.inputs.job import job_of
+from gearfea.inputs.reading import ConfigSource, blamed_on, read_config
+
+DEEPER_HOBBING = (0.0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4)
+"""The additions to the workpiece's dedendum that are tried, in modules."""
+
+
+def shaving(config: ConfigSource) -> Result:
+    """Centre distance and shaft angle for each regrind of a shaving cutter, and the checks of the fillet."""
+    with blamed_on(config):
+        tables = read_config(config)
+        work, needed, rows = _regrinds(tables)
+    remedy = "" if all(map(_is_sound, rows)) else _remedy(tables, work)
+    findings = [finding for row in rows for finding in _fillet_findings(row, work, remedy)]
+    if needed is None:
+        findings.append(Finding("no_mate", "note", "Add [gear2] to check that the flank is finished deep enough."))
+    limits = {"form_diameter": 2 * work.form_radius, "active_root_diameter": needed and 2 * work.radius_at(needed)}
+    return Result(summarised(tables, {"workpiece": limits, "shaving": rows, "findings": listed(findings)}))
+
+
+def _regrinds(tables: Config) -> tuple[Gear, float | None, list[dict[str, Any]]]:
+    """The workpiece, the roll length down to which its mate runs on it, and a row for each regrind."""
+    work, cutter, table = set_up(tables, 1.0)
+    needed = None
+    if tables.gear2 is not None:
+        pair = job_of(tables).pair
+        ways = [way for way in (pair, pair.reversed()) if way.path.length > 0] or [pair]
+        needed = min(way.line.rolls[0](way.shown_path.start) for way in ways)
+    rows = []
+    for change in table.shift_changes:
+        try:
+            setting = regrind(work, cutter, change)
+        except InputError:
+            raise InputError(
+                f"cutter.shift_changes has {change:g}: with cutter.profile_shift = {cutter.profile_shift:g} the "
+                "teeth are then too thin to mesh without backlash. Use a larger shift."
+            ) from None
+        rows.append(_regrind_row(setting, change, needed))
+    return work, needed, rows
+
+
+def _regrind_row(setting: Regrind, change: float, needed: float | None) -> dict[str, Any]:
+    meshing, (work, cutter) = setting.meshing, setting.meshing.gears
+    longest = min(setting.tip_radius_to_reach(work.form_roll), cutter.tip_radius + setting.clearance)
+    return {
+        "shift_change": change,
+        "center_distance": meshing.center_distance,
+        "shaft_angle": abs(degrees(meshing.shaft_angle)),
+        "working_pressure_angle": degrees(meshing.pressure_angle),
+        "path_shift_if_angle_left": round(setting.path_shift, 8),
+        "path_offset_if_angle_left": round(setting.path_offset, 8),
+        "finished_diameter": 2 * work.radius_at(max(0.0, setting.finished_roll)),
+        "tip_diameter": 2 * cutter.tip_radius,
+        "least_tip_diameter": None if needed is None else 2 * setting.tip_radius_to_reach(needed),
+        "largest_tip_diameter": 2 * longest,
+        "deep_enough": None if needed is None else setting.finished_roll <= needed + 1e-9,
+        "clears_fillet": cutter.tip_radius <= longest + 1e-9,
+    }
+
+
+def _is_sound(row: dict[str, Any]) -> bool:
+    return row["clears_fillet"] and row["deep_enough"] is not False
+
+
+def _remedy(tables: Config, work: Gear) -> str:
+    """The advice of a tip for the new cutter that serves every regrind, with deeper hobbing if none does otherwise."""
+    assert tables.cutter is not None
+    for more in DEEPER_HOBBING:
+        dedendum = round(work.dedendum + more, 3)
+        # The radius is named too, since its default would grow with the dedendum and keep the fillet as high.
+        radius = float(at_most(max(0.0, min(work.tool_radius, full_tool_radius(work.pressure_angle, dedendum)))))
+        hobbed = {"dedendum": dedendum, "root_radius": radius} if more else {}
+        trial = tables.model_copy(update={"gear1": tables.gear1.model_copy(update=hobbed)})
+        try:
+            tip = _middle_tip(_regrinds(trial)[2], work.normal_module)
+            cutter = tables.cutter.model_copy(update={"tip_diameter": tip, "addendum": None})
+            rows = _regrinds(trial.model_copy(update={"cutter": cutter}))[2]
+        except InputError:
+            continue
+        if all(map(_is_sound, rows)):
+            changes = {"cutter.tip_diameter": f"{tip:.3f}" + OUSTS_ADDENDUM * (tables.cutter.addendum is not None)}
+            changes |= {f"gear1.{key}": f"{value:g}" for key, value in hobbed.items()}
+            return f"Use {worded(changes)}; that tip is the new cutter's, and serves every regrind."
+    return "No tip that follows the shift serves every regrind: see the range of tip diameters in each row."
+
+
+def _middle_tip(rows: list[dict[str, Any]], module: float) -> float:
+    """The new cutter's tip diameter midway between the limits of all regrinds; without a mate, the largest."""
+    largest = min(row["largest_tip_diameter"] - 2 * module * row["shift_change"] for row in rows)
+    if rows[0]["least_tip_diameter"] is None:
+        return float(at_most(largest))
+    return round((largest + max(row["least_tip_diameter"] - 2 * module * row["shift_change"] for row in rows)) / 2, 3)
+
+
+def _fillet_findings(row: dict[str, Any], work: Gear, remedy: str) -> Iterator[Finding]:
+    state = f"At a shift change of {row['shift_change']:g}, the cutter's tip of {row['tip_diameter']:.3f} mm"
+    if row["deep_enough"] is False:
+        yield Finding(
+            "shaved_too_shallow",
+            "error",
+            f"{state} finishes only down to diameter {row['finished_diameter']:.3f} mm, so the mate runs on unshaved "
+            f"flank. Its tip diameter must then be {at_least(row['least_tip_diameter'])} mm or more. {remedy}",
+        )
+    if not row["clears_fillet"]:
+        yield Finding(
+            "cutter_in_fillet",
+            "error",
+            f"{state} digs into the hobbed fillet, which starts at diameter {2 * work.form_radius:.3f} mm. Its tip "
+            f"diameter must then be {at_most(row['largest_tip_diameter'])} mm or less. {remedy}",
+        )

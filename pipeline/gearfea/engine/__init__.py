@@ -1,0 +1,1 @@
+"""Runs functions through a cache, in child processes, and publishes their files. It knows no gears."""

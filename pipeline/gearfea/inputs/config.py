@@ -1,0 +1,213 @@
+"""The config's tables and keys, in the user's units."""
+
+from math import degrees
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from gearfea.inputs.values import Count, KeyProblem, Name, Number, Strength, Word, plausible
+from gearfea.rating.materials import SteelName, Treatment
+
+
+def _empty() -> Any:
+    return Field({}, validate_default=True)
+
+
+class Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True, defer_build=True)
+
+
+class PairTable(Table):
+    normal_module: Annotated[Number, plausible(0.01, 200, "mm", {"metres": 1e3})]
+    pressure_angle: Annotated[Number, plausible(5, 60, "degrees", {"radians": degrees(1)})] = 20.0
+    shaft_angle: Number | None = Field(None, ge=0, lt=180)
+    center_distance: Number | None = Field(None, gt=0, le=1e6)
+    friction_coefficient: Number = Field(0.05, ge=0, le=1)
+    bearing_span: Number | None = Field(None, ge=0.01, le=1e6)
+
+
+class MaterialTable(Table):
+    youngs_modulus: Annotated[Number, plausible(700, 1.2e6, "MPa", {"GPa": 1e3, "Pa": 1e-6, "psi": 0.00689476})] = (
+        206000.0
+    )
+    poisson_ratio: Number = Field(0.3, ge=0, le=0.49)
+    density: Annotated[Number, plausible(500, 23000, "kg/m³", {"g/cm³": 1e3, "kg/mm³": 1e9, "t/mm³": 1e12})] = 7850.0
+    yield_strength: Strength | None = None
+    name: Annotated[SteelName, Word] | None = None
+    hardness_hv: Number | None = Field(None, ge=200, le=360)
+    bending_limit: Strength | None = None
+    contact_limit: Strength | None = None
+    treatment: Annotated[Treatment, Word] | None = None
+
+    @model_validator(mode="after")
+    def _hardness(self) -> Self:
+        if self.name == "through-hardened-steel" and self.hardness_hv is None:
+            raise KeyProblem("hardness_hv", "is missing, and this steel's limits follow from it. Add it: 200 to 360.")
+        if self.name != "through-hardened-steel" and self.hardness_hv is not None:
+            raise KeyProblem("hardness_hv", 'counts only with name = "through-hardened-steel". Add that, or remove it.')
+        return self
+
+
+Microns = Annotated[Number, Field(ge=0, le=5000)]
+
+
+class ReliefTable(Table):
+    shape: Annotated[Literal["linear", "parabolic"], Word] = "linear"
+    tip_um: Microns = 0.0
+    tip_length: Number = Field(0.0, ge=0, le=1e5)
+    root_um: Microns = 0.0
+    root_length: Number = Field(0.0, ge=0, le=1e5)
+    profile_crowning_um: Microns = 0.0
+    lead_crowning_um: Microns = 0.0
+    end_um: Microns = 0.0
+    end_length: Number = Field(0.0, ge=0, le=1e5)
+    helix_slope_um: Number = Field(0.0, ge=-5000, le=5000)
+
+    @model_validator(mode="after")
+    def _lengths(self) -> Self:
+        for name in "tip", "root", "end":
+            depth, length = getattr(self, f"{name}_um"), getattr(self, f"{name}_length")
+            if depth and length < 2 * depth / 1000:
+                text = f"is {length:g} mm, too short for {name}_um = {depth:g}. Give the length over which it runs out."
+                raise KeyProblem(f"{name}_length", text)
+        return self
+
+
+class MisalignmentTable(Table):
+    skew_arcmin: Number = Field(0.0, ge=-300, le=300)
+    inclination_arcmin: Number = Field(0.0, ge=-300, le=300)
+    center_distance_um: Number = Field(0.0, ge=-1e6, le=1e6)
+    axial_um: Number = Field(0.0, ge=-1e6, le=1e6)
+
+
+class ToothedTable(Table):
+    teeth: Count = Field(ge=1, le=2000)
+    helix_angle: Number = Field(0.0, gt=-90, lt=90)
+    hand: Annotated[Literal["right", "left"], Word] | None = None
+    profile_shift: Number = Field(0.0, ge=-5, le=5)
+    addendum: Number | None = Field(None, ge=-2, le=3)
+    tip_diameter: Number | None = Field(None, gt=0, le=1e7)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.addendum is not None and self.tip_diameter is not None:
+            raise KeyProblem("tip_diameter", "and addendum both set the tip. Remove one of them.")
+        if self.helix_angle > 0 and self.hand is None:
+            raise KeyProblem("hand", 'is missing, and a helical gear needs it. Add hand = "right" or "left".')
+        if self.helix_angle < 0 and self.hand == "right":
+            raise KeyProblem("hand", 'is "right", but a negative helix_angle means left. Use a positive angle.')
+        return self
+
+    @property
+    def signed_helix_angle(self) -> float:
+        return -abs(self.helix_angle) + 0.0 if self.hand == "left" else self.helix_angle
+
+
+class GearTable(ToothedTable):
+    face_width: Number = Field(gt=0, le=1e5)
+    bore_diameter: Number | None = Field(None, gt=0)
+    dedendum: Number = Field(1.25, ge=0.1, le=3)
+    root_radius: Number | None = Field(None, ge=0)
+    thickness_allowance: Number = Field(0.0, ge=-1000, le=1000)
+    axial_offset: Annotated[Number, Field(ge=-1e6, le=1e6)] | Annotated[Literal["auto"], Word] = 0.0
+    pin_diameter: Number | None = Field(None, gt=0, le=1e4)
+    accuracy_grade: Count = Field(6, ge=1, le=11)
+    flank_rz_um: Number = Field(4.8, ge=0.1, le=40)
+    root_rz_um: Number = Field(20.0, ge=0.1, le=40)
+    web_width: Number | None = Field(None, gt=0, le=1e5)
+    idler: bool = False
+    material: MaterialTable = _empty()
+    relief: ReliefTable = _empty()
+
+
+class CutterTable(ToothedTable):
+    reference_diameter: Number | None = Field(None, gt=0, le=1e5)
+    shift_changes: list[Annotated[Number, Field(ge=-5, le=5)]] = Field([0.0], min_length=1, max_length=1000)
+    shaft_angle: Number | None = Field(None, gt=0, lt=180)
+    center_distance: Number | None = Field(None, gt=0, le=1e6)
+
+    @model_validator(mode="after")
+    def _one_helix(self) -> Self:
+        if self.reference_diameter is not None and self.helix_angle:
+            raise KeyProblem("reference_diameter", "and helix_angle both set the helix. Remove one of them.")
+        if self.reference_diameter is not None and self.hand is None:
+            raise KeyProblem("hand", 'is missing. Add hand = "right" or "left".')
+        return self
+
+
+class LoadTable(Table):
+    power_kw: Number | None = Field(None, ge=1e-12, le=1e7)
+    torque_nm: Number | None = Field(None, ge=1e-12, le=1e10)
+    speed_rpm: Number | None = Field(None, ge=1e-6, le=1e7)
+    rotation: Annotated[Literal["ccw", "cw"], Word] = "ccw"
+
+    @model_validator(mode="after")
+    def _one_load(self) -> Self:
+        if self.power_kw is not None and self.torque_nm is not None:
+            raise KeyProblem("torque_nm", "and load.power_kw both set the load. Remove one of them.")
+        if self.power_kw is not None and self.speed_rpm is None:
+            raise KeyProblem("speed_rpm", "is missing, and load.power_kw needs it. Add it, or give load.torque_nm.")
+        return self
+
+
+class StaticTable(Table):
+    position: Annotated[Literal["hpstc", "pitch", "tip"], Word] = "hpstc"
+
+
+class ModalTable(Table):
+    modes: Count = Field(6, ge=1, le=100)
+
+
+class MeshTable(Table):
+    quality: Annotated[Literal["draft", "normal", "fine"], Word] = "normal"
+
+
+class ContactTable(Table):
+    positions: Count = Field(24, ge=8, le=500)
+    cells: Number = Field(1.0, ge=0.5, le=16)
+
+
+Speed = Annotated[Number, Field(ge=0, le=1e7)]
+
+
+class CheckTable(Table):
+    application_factor: Number = Field(1.0, ge=1, le=10)
+    peak_factor: Number = Field(2.0, ge=1, le=50)
+    life_hours: Number = Field(20000.0, gt=0, le=1e7)
+    min_root_safety: Number = Field(1.4, ge=0.1, le=20)
+    min_flank_safety: Number = Field(1.0, ge=0.1, le=20)
+    min_yield_safety: Number = Field(1.0, ge=0.1, le=20)
+    dynamic_factor: Number | None = Field(None, ge=1, le=10)
+    face_load_factor: Number = Field(1.2, ge=1, le=10)
+    life_factor_1e10: Number = Field(0.85, ge=0.85, le=1)
+    viscosity_40: Number = Field(220.0, ge=5, le=500)
+    relief_suits_load: bool = False
+    speed_range_rpm: list[Speed] | None = None
+    harmonics: Count = Field(3, ge=1, le=10)
+    resonance_margin: Number = Field(0.1, ge=0.01, le=0.9)
+    damping_ratio: Number = Field(0.02, ge=0.0005, le=0.5)
+    helix_error_um: Number | None = Field(None, ge=0, le=1000)
+
+    @model_validator(mode="after")
+    def _range(self) -> Self:
+        if self.speed_range_rpm is not None and len(self.speed_range_rpm) != 2:
+            raise KeyProblem("speed_range_rpm", "needs two speeds. Write it as [lowest, highest].")
+        return self
+
+
+class Config(Table):
+    name: Name
+    pair: PairTable
+    gear1: GearTable
+    gear2: GearTable | None = None
+    cutter: CutterTable | None = None
+    load: LoadTable = _empty()
+    misalignment: MisalignmentTable = _empty()
+    static: StaticTable = _empty()
+    modal: ModalTable = _empty()
+    mesh: MeshTable = _empty()
+    contact: ContactTable = _empty()
+    check: CheckTable = _empty()
+    sweep: dict[str, list[Any]] | None = None
+    _doubt: str | None = None
+    """What was doubtful in reading the file."""

@@ -1,0 +1,189 @@
+"""From a config to the engineering values that it describes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import pi, radians
+from typing import TYPE_CHECKING, Any
+
+from gearfea.contact.envelope import ever_touches
+from gearfea.contact.flanks import Misalignment, Mounting
+from gearfea.contact.forces import normal_force
+from gearfea.contact.relief import Relief
+from gearfea.contact.tolerance import ARCMINUTE, tilted
+from gearfea.contact.vibration import Excitation
+from gearfea.errors import InputError
+from gearfea.findings import at_most
+from gearfea.geometry.drawing import Drawing, Given
+from gearfea.geometry.feasibility import require_feasible, sound_bore
+from gearfea.geometry.gear import Gear, default_tool_radius
+from gearfea.geometry.pair import Pair, faces_miss
+from gearfea.material import Elastic, contact_modulus
+
+if TYPE_CHECKING:  # the stages' processes load this module, and start faster without pydantic
+    from gearfea.inputs.config import Config, GearTable, PairTable
+
+GEARS = ("gear1", "gear2")
+
+
+@dataclass(frozen=True)
+class Job:
+    """A mounted pair and its duty. The torque is gear 1's."""
+
+    pair: Pair
+    materials: tuple[Elastic, Elastic]
+    densities: tuple[float, float]
+    friction: float
+    torque_nm: float | None
+    speed_rpm: float | None
+    bearing_span: float | None
+    pin_diameters: tuple[float | None, float | None]
+    drawing: Drawing
+    """What the config fixes of the pair; remedies are tried on it."""
+
+    @property
+    def normal_force(self) -> float:
+        assert self.torque_nm is not None
+        return normal_force(self.pair.gears[0], self.torque_nm)
+
+    @property
+    def contact_modulus(self) -> float:
+        return contact_modulus(*self.materials)
+
+    @property
+    def mesh_frequency_hz(self) -> float | None:
+        return None if self.speed_rpm is None else self.pair.gears[0].teeth * self.speed_rpm / 60
+
+
+def tool_radius_of(pair: PairTable, table: GearTable, mate: GearTable | None) -> float:
+    """The tool's tip radius, in modules: as typed, or the default for this rack.
+
+    A mate's `tip_diameter` does not count, or the radius would grow into the room that shorter tips are to make.
+    """
+    if table.root_radius is not None:
+        return table.root_radius
+    return default_tool_radius(radians(pair.pressure_angle), table.dedendum, None if mate is None else mate.addendum)
+
+
+def gear_of(pair: PairTable, table: GearTable, name: str, mate: GearTable | None = None) -> Gear:
+    """The gear that a table describes. Refuses one that cannot be cut."""
+    angle = radians(pair.pressure_angle)
+    gear = Gear(
+        table.teeth,
+        pair.normal_module,
+        angle,
+        radians(table.signed_helix_angle),
+        table.face_width,
+        table.profile_shift,
+        1.0 if table.addendum is None else table.addendum,
+        table.dedendum,
+        tool_radius_of(pair, table, mate),
+        table.thickness_allowance,
+        table.bore_diameter,
+    )
+    if table.tip_diameter is not None:
+        gear = gear.with_tip_radius(table.tip_diameter / 2)
+    require_feasible(gear, name)
+    return gear
+
+
+def gear_tables(config: Config) -> tuple[GearTable, GearTable]:
+    if config.gear2 is None:
+        raise InputError("gear2 is missing. Add it as [gear2], with the same keys as [gear1].")
+    return config.gear1, config.gear2
+
+
+def job_of(config: Config) -> Job:
+    first, second = gear_tables(config)
+    gears = gear_of(config.pair, first, "gear1", second), gear_of(config.pair, second, "gear2", first)
+    shaft_angle = None if config.pair.shaft_angle is None else radians(config.pair.shaft_angle)
+    given1, given2 = (
+        Given(t.addendum, t.tip_diameter, t.root_radius, None if t.axial_offset == "auto" else t.axial_offset)
+        for t in (first, second)
+    )
+    material1, material2 = (
+        Elastic(table.youngs_modulus, table.poisson_ratio) for table in (first.material, second.material)
+    )
+    load, torque = config.load, config.load.torque_nm
+    if load.power_kw is not None and load.speed_rpm is not None:
+        torque = 30000 * load.power_kw / (pi * load.speed_rpm)
+    sense = 1 if load.rotation == "ccw" else -1
+    drawing = Drawing(gears, (given1, given2), shaft_angle, config.pair.center_distance, sense)
+    pair = drawing.mounted()
+    if not ever_touches(Mounting(pair)):
+        raise faces_miss(pair)
+    return Job(
+        pair,
+        (material1, material2),
+        (first.material.density, second.material.density),
+        config.pair.friction_coefficient,
+        torque,
+        load.speed_rpm,
+        config.pair.bearing_span,
+        (first.pin_diameter, second.pin_diameter),
+        drawing,
+    )
+
+
+def mounting_of(config: Config, pair: Pair) -> Mounting:
+    first, second = (
+        Relief(
+            relief.tip_um / 1000,
+            relief.tip_length,
+            relief.profile_crowning_um / 1000,
+            relief.lead_crowning_um / 1000,
+            relief.end_um / 1000,
+            relief.end_length,
+            pair.sense * relief.helix_slope_um / 1000,
+            relief.root_um / 1000,
+            relief.root_length,
+            min(rolls(pair.full_path.start), rolls(pair.full_path.end)) if relief.root_um else 0.0,
+            relief.shape == "parabolic" and bool(relief.tip_um or relief.root_um or relief.end_um),
+        )
+        for relief, rolls in zip((table.relief for table in gear_tables(config)), pair.line.rolls, strict=True)
+    )
+    error = config.misalignment
+    moved = Misalignment(center_distance=error.center_distance_um / 1000, axial=error.axial_um / 1000)
+    tilts = error.skew_arcmin * ARCMINUTE, error.inclination_arcmin * ARCMINUTE
+    return tilted(Mounting(pair, (first, second), moved), *tilts)
+
+
+def speed_range(config: Config, speed_rpm: float) -> tuple[float, float]:
+    """The lowest and the highest speed of gear 1. The running speed always belongs to the range."""
+    speeds = [speed_rpm, *(config.check.speed_range_rpm or [])]
+    return min(speeds), max(speeds)
+
+
+def excitation_of(config: Config, job: Job) -> Excitation | None:
+    """What the mesh excites; None without a speed."""
+    if job.speed_rpm is None:
+        return None
+    teeth, check = (job.pair.gears[0].teeth, job.pair.gears[1].teeth), config.check
+    return Excitation(
+        teeth, speed_range(config, job.speed_rpm), check.harmonics, check.resonance_margin, check.damping_ratio
+    )
+
+
+def require_load(job: Job) -> None:
+    if job.torque_nm is None:
+        raise InputError("load.torque_nm is missing. Add [load] with torque_nm, or with power_kw and speed_rpm.")
+
+
+def require_bores(job: Job) -> None:
+    for name, gear in zip(GEARS, job.pair.gears, strict=True):
+        if gear.bore_diameter is None:
+            raise InputError(
+                f"{name}.bore_diameter is missing, and the model is held there. Add the diameter of the shaft seat: "
+                f"{at_most(sound_bore(gear), 1)} mm or less leaves a sound rim."
+            )
+
+
+def filled_in(config: Config) -> dict[str, Any]:
+    """The config with its defaults. It can be run again as it stands."""
+    tables = config.model_dump(mode="json", exclude_none=True)
+    for name, table, mate in ("gear1", config.gear1, config.gear2), ("gear2", config.gear2, config.gear1):
+        if table is not None:
+            tables[name]["root_radius"] = tool_radius_of(config.pair, table, mate)
+            if table.tip_diameter is None:
+                tables[name].setdefault("addendum", 1.0)
+    return tables

@@ -1,0 +1,102 @@
+"""Reads a config from a file or a mapping."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from gearfea.errors import InputError
+from gearfea.inputs.config import Config
+from gearfea.inputs.loose_toml import parsed_toml
+from gearfea.inputs.messages import known_keys, shown, unknown_key, validation_message
+from gearfea.inputs.text import code_page_doubt, decoded, folded_key, read_bytes
+
+ConfigSource = str | os.PathLike[str] | Mapping[str, Any]
+
+LARGEST_CONFIG = 1 << 20
+
+
+class Tables(dict[str, Any]):
+    """A config's tables, with where they came from and what was doubtful in reading them."""
+
+    origin = "config"
+    doubt: str | None = None
+
+
+def origin_of(source: ConfigSource) -> str:
+    return getattr(source, "origin", "config") if isinstance(source, Mapping) else os.fspath(source)
+
+
+@contextmanager
+def blamed_on(source: ConfigSource) -> Iterator[None]:
+    """Put the file's name before the message of any InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{origin_of(source)}: {error}") from None
+
+
+def default_name(source: ConfigSource) -> str:
+    return "pair" if isinstance(source, Mapping) else Path(source).stem
+
+
+def _folded(tables: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    folded: dict[str, Any] = {}
+    for written, value in tables.items():
+        if (key := folded_key(str(written))) in folded:
+            raise InputError(f"{prefix}{key} is given twice, in different spellings. Remove one of them.")
+        folded[key] = (
+            _folded(value, f"{prefix}{key}.") if isinstance(value, Mapping) and prefix.count(".") < 4 else value
+        )
+    return folded
+
+
+def _swept(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, list[Any]]]:
+    """A dotted key without quotes makes nested tables, and means the same."""
+    for key, values in table.items():
+        if isinstance(values, Mapping):
+            yield from _swept(values, f"{prefix}{key}.")
+        elif not is_value_key(prefix + key) or prefix + key == "name":
+            raise InputError(f"under [sweep], {unknown_key(prefix + key)}")
+        elif not isinstance(values, list | tuple) or not values:
+            raise InputError(f'sweep."{prefix}{key}" is {shown(values)}. Use a list of values in square brackets.')
+        else:
+            yield prefix + key, list(values)
+
+
+def is_value_key(key: str) -> bool:
+    keys = set(known_keys()) - {"sweep"}
+    return key in keys and not any(other.startswith(f"{key}.") for other in keys)
+
+
+def read_tables(source: ConfigSource) -> Tables:
+    """The config as written, with its keys in their plain spelling and its name filled in."""
+    if isinstance(source, Tables):
+        return source
+    text = None if isinstance(source, Mapping) else decoded(read_bytes(Path(source), LARGEST_CONFIG))
+    tables = Tables(_folded(source if isinstance(source, Mapping) else parsed_toml(text.text if text else "")))
+    tables.origin = origin_of(source)
+    if text and text.assumed:
+        tables.doubt = code_page_doubt(str(tables.get("name", "")))
+    name = tables.get("name", "")
+    name = default_name(source) if name == "" else name
+    tables["name"] = str(name) if type(name) is int else name
+    if isinstance(tables.get("sweep"), Mapping):
+        tables["sweep"] = dict(_swept(tables["sweep"]))
+    return tables
+
+
+def validated(tables: Tables) -> Config:
+    try:
+        config = Config.model_validate(tables)
+    except ValidationError as error:
+        raise InputError(validation_message(error)) from None
+    config._doubt = tables.doubt
+    return config
+
+
+def read_config(source: ConfigSource) -> Config:
+    return validated(read_tables(source))

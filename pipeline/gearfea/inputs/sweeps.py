@@ -1,0 +1,115 @@
+"""The jobs of a batch, from files, folders, sweeps and a table."""
+
+import copy
+import os
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import product
+from math import prod
+from pathlib import Path
+from typing import Any
+from unicodedata import normalize
+
+from gearfea.errors import InputError
+from gearfea.inputs.reading import ConfigSource, Tables, blamed_on, default_name, read_tables
+from gearfea.inputs.table import MOST_JOBS, Row, read_table
+
+RIVALS = {"torque_nm": "power_kw", "power_kw": "torque_nm", "addendum": "tip_diameter", "tip_diameter": "addendum"}
+"""Setting one of these replaces the other in the base config."""
+
+
+@dataclass(frozen=True)
+class BatchJob:
+    tables: Tables
+    varied: dict[str, Any] = field(default_factory=dict)
+    error: str | None = None
+    """Why its file could not be read."""
+
+    @property
+    def name(self) -> str:
+        return str(self.tables["name"])
+
+
+def planned_jobs(configs: Sequence[ConfigSource], table: str | os.PathLike[str] | None) -> list[BatchJob]:
+    """Each config, for each row of the table, for each combination of its sweep. No two have the same name."""
+    rows = [Row(0, {}, None)]
+    if table is not None:
+        with blamed_on(table):
+            rows = read_table(Path(table))
+    bases = [_base(source) for config in configs for source in _sources(config)]
+    if not bases:
+        raise InputError("The batch has no config. Name TOML files, or a folder that holds some.")
+    count = len(rows) * sum(prod(map(len, _sweep(base).values())) for base in bases)
+    if count > MOST_JOBS:
+        raise InputError(f"{bases[0].tables.origin}: the sweep and table make {count} jobs. The limit is {MOST_JOBS}.")
+    jobs = [job for base in bases for row in (rows[:1] if base.error else rows) for job in _varied(base, row, table)]
+    _make_unique(jobs)
+    return jobs
+
+
+def _sources(config: ConfigSource) -> list[ConfigSource]:
+    if isinstance(config, Mapping) or not Path(config).is_dir():
+        return [config]
+    files = sorted(path for path in Path(config).iterdir() if path.suffix.lower() == ".toml")
+    return [path for path in files if path.name != "pyproject.toml" and not path.name.startswith(".")]
+
+
+def _base(source: ConfigSource) -> BatchJob:
+    try:
+        with blamed_on(source):
+            return BatchJob(read_tables(source))
+    except InputError as error:
+        return BatchJob(Tables(name=default_name(source)), error=str(error))
+
+
+def _sweep(base: BatchJob) -> dict[str, list[Any]]:
+    sweep = base.tables.get("sweep")
+    return sweep if isinstance(sweep, dict) else {}
+
+
+def _varied(base: BatchJob, row: Row, table: str | os.PathLike[str] | None) -> Iterator[BatchJob]:
+    """A row's own value replaces the sweep of that key."""
+    sweep = {key: values for key, values in _sweep(base).items() if key not in row.values}
+    stem = row.values.get("name") or (
+        f"{base.name}_line{row.line}" if row.line and not base.error else base.tables["name"]
+    )
+    for number, values in enumerate(product(*sweep.values()), 1):
+        swept = dict(zip(sweep, values, strict=True))
+        varied = {key: value for key, value in row.values.items() if key != "name"} | swept
+        tables = copy.deepcopy(Tables({k: v for k, v in base.tables.items() if k != "sweep" or not _sweep(base)}))
+        for key, value in varied.items():
+            _set(tables, key, value, varied)
+        label = re.sub(r"[^\w.=+-]", "-", "".join(f"_{key.rpartition('.')[2]}={value}" for key, value in swept.items()))
+        tables["name"] = f"{stem}{label if len(label) <= 60 else f'_{number}'}" if swept else stem
+        tables.origin = base.tables.origin + (f" with {table}, line {row.line}" if row.line else "")
+        tables.doubt = row.doubt or base.tables.doubt
+        yield BatchJob(tables, varied, base.error)
+
+
+def _set(tables: dict[str, Any], key: str, value: Any, varied: dict[str, Any]) -> None:
+    *path, leaf = key.split(".")
+    for name in path:
+        tables = tables.setdefault(name, {})
+        if not isinstance(tables, dict):
+            return  # the job will report that
+    tables[leaf] = value
+    if leaf in RIVALS and ".".join([*path, RIVALS[leaf]]) not in varied:
+        tables.pop(RIVALS[leaf], None)
+
+
+def _make_unique(jobs: list[BatchJob]) -> None:
+    """Also on a disk that ignores letter case. A job whose name is free keeps it."""
+
+    def plain(name: str) -> str:
+        return normalize("NFC", name).casefold().rstrip(".")
+
+    written, counts = {plain(job.name) for job in jobs}, dict[str, int]()
+    for job in jobs:
+        name = job.name
+        counts[plain(name)] = counts.get(plain(name), 0) + 1
+        if counts[plain(name)] > 1:
+            while plain(f"{name}-{counts[plain(name)]}") in written:
+                counts[plain(name)] += 1
+            job.tables["name"] = f"{name}-{counts[plain(name)]}"
+            written.add(plain(job.name))

@@ -1,0 +1,43 @@
+"""Writes new configs."""
+
+import json
+import os
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from gearfea.errors import InputError
+
+
+def write_new(path: str | os.PathLike[str], text: str) -> Path:
+    """Write a config, never over another file."""
+    path = Path(path)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        file = path.open("x", encoding="utf-8")
+    except OSError as error:
+        problem = "it exists already, and is left as it is" if path.exists() else f"it cannot be made: {error.strerror}"
+        raise InputError(f"{path}: {problem}. Name another file.") from None
+    try:
+        with file:
+            file.write(text)
+    except BaseException:
+        path.unlink()
+        raise
+    return path
+
+
+def as_toml(tables: dict[str, Any], prefix: str = "") -> str:
+    """Nested tables of numbers, text and lists."""
+    inner = {prefix + key: value for key, value in tables.items() if isinstance(value, dict)}
+    text = "".join(
+        f"{key} = {json.dumps(value, ensure_ascii=False)}\n"
+        for key, value in tables.items()
+        if not isinstance(value, dict)
+    )
+    return text + "".join(f"\n[{name}]\n{as_toml(table, name + '.')}" for name, table in inner.items())
+
+
+def init(path: str | os.PathLike[str] = "pair.toml") -> Path:
+    """Write a commented, runnable config. An existing file is never overwritten."""
+    return write_new(path, files("gearfea.inputs").joinpath("template.toml").read_text(encoding="utf-8"))

@@ -1,0 +1,1 @@
+"""The steps of an analysis, as typed functions. `pipeline.py` chains them."""

@@ -1,1 +1,0 @@
-"""Config, stages, cache and results."""
