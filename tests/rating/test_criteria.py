@@ -8,8 +8,8 @@ from hypothesis import given
 from pytest import approx
 
 import gearfea
-from gearfea.commands.rate import demands_of
 from gearfea.contact.vibration import Vibration
+from gearfea.inputs.demands import demands_of
 from gearfea.inputs.reading import read_config
 from gearfea.rating.criteria import load_case
 from gearfea.rating.helix_error import allowed_helix_error

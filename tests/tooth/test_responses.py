@@ -9,7 +9,7 @@ from gearfea.fem.stress import nodal_stress
 from gearfea.geometry.profile import Profile
 from gearfea.meshing.build import build_mesh
 from gearfea.meshing.plan import plan_mesh
-from gearfea.stages.tasks.solve import MOST_CASES
+from gearfea.stages.static import MOST_CASES
 from gearfea.tooth.load_shapes import responses_to
 from gearfea.tooth.loads import load_cases
 from gearfea.tooth.responses import LOAD_TOLERANCE

@@ -5,8 +5,8 @@ import pytest
 
 import gearfea
 from gearfea.contact.cycle import loaded_cycle
+from gearfea.rating.release import MESHES
 from gearfea.rating.stresses import discretisation_error, stresses_of
-from gearfea.stages.ladder import LEVELS
 from support import changed, elastic_pair, shipped
 
 
@@ -51,7 +51,7 @@ def stresses(config, coarseness, density, positions=24):
 def test_error_bar_is_small_and_covers_the_distance(title):
     config = PAIRS[title]
     draft, normal, finest = (
-        stresses(config, *level) for level in (LEVELS["draft"], LEVELS["normal"], (0.55, 1.42, 37))
+        stresses(config, *level) for level in (MESHES["draft"], MESHES["normal"], (0.55, 1.42, 37))
     )
     bars = discretisation_error([(draft, normal)], 1.5)
     distances = [

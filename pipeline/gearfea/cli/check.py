@@ -29,9 +29,7 @@ def rate(config: ConfigFile, workspace: WorkspaceFolder = Path(), as_json: Json 
 @app.command()
 def check(config: ConfigFile, workspace: WorkspaceFolder = Path(), as_json: Json = False) -> None:
     """The whole analysis, a verdict and a report. The status is 0 only if the pair passes."""
-    from gearfea.engine.runner import plotter_ahead
-
-    with plotter_ahead(), stage_progress() as progress:
+    with stage_progress() as progress:
         result = gearfea.check(config, workspace=workspace, progress=progress)
     deliver(result, as_json, _verdict)
     raise typer.Exit(0 if result["check"]["verdict"] == "pass" else 1)

@@ -1,6 +1,5 @@
 """The commands."""
 
-import gc
 import os
 import signal
 import sys
@@ -75,9 +74,8 @@ def cache(
 def main() -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.default_int_handler)
-    # The heavy work is in child processes. Here, idle threads and eager garbage collection only slow the start.
+    # The heavy work is in child processes. Here, idle threads only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(200_000)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
@@ -91,5 +89,3 @@ def main() -> None:
             sys.exit(error.exit_status)
         say(f"gearfea failed: {type(error).__name__}: {error}. Set GEARFEA_TRACEBACK=1 to see where.")
         sys.exit(gearfea.AnalysisError.exit_status)
-    finally:
-        gc.freeze()  # the system frees it all at once

@@ -5,15 +5,16 @@ import os
 import uuid
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from gearfea.commands.batch_job import Terms, build, error_row, run_job
+from gearfea.commands.batch_job import Terms, build, error_row, run_job, unfit
 from gearfea.engine.cache import Workspace
 from gearfea.engine.keys import versions
+from gearfea.engine.pool import available_cores
 from gearfea.engine.results import SCHEMA_VERSION, Result, mark_outdated, writing
-from gearfea.engine.runner import available_cores
 from gearfea.inputs.reading import ConfigSource
 from gearfea.inputs.sweeps import BatchJob, planned_jobs
 from gearfea.inputs.values import require_positive
@@ -78,7 +79,7 @@ def _rows(
     from gearfea.engine.cluster import connected
 
     rows: dict[int, dict[str, Any]] = {}
-    with connected(scheduler, workers, terms) as client:
+    with connected(scheduler, workers, partial(unfit, terms)) as client:
         progress(0, len(jobs), None)
         waiting, numbers, running = enumerate(jobs), dict[Any, int](), as_completed(loop=client.loop)
 

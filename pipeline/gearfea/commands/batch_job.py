@@ -11,11 +11,12 @@ from typing import Any
 
 import psutil
 
-from gearfea.commands.check import checked
-from gearfea.commands.run import analysed
+from gearfea.commands.check import check_on
+from gearfea.commands.run import run_on
+from gearfea.commands.summary import replacing_results
 from gearfea.engine.keys import code_digest, versions
-from gearfea.engine.results import Result, mark_outdated, replacing_results
-from gearfea.engine.runner import Stages
+from gearfea.engine.results import Result, mark_outdated
+from gearfea.engine.runner import Runner
 from gearfea.errors import AnalysisError, GearfeaError
 from gearfea.inputs.job import GEARS
 from gearfea.inputs.sweeps import BatchJob
@@ -66,13 +67,13 @@ def run_job(job: BatchJob, terms: Terms) -> dict[str, Any]:
             return error_row(job, job.error)
         with (
             replacing_results(job.tables, terms.workspace) as config,
-            Stages(terms.workspace, terms.threads) as stages,
-            _watched(stages, terms),
+            Runner(terms.workspace, terms.threads) as runner,
+            _watched(runner, terms),
         ):
             result = (
-                checked(config, stages, terms.workspace)
+                check_on(runner, config, terms.workspace)
                 if terms.check
-                else analysed(config, stages, terms.workspace, terms.contact)
+                else run_on(runner, config, terms.workspace, terms.contact)
             )
     except GearfeaError as error:
         return error_row(job, str(error))
@@ -83,14 +84,14 @@ def run_job(job: BatchJob, terms: Terms) -> dict[str, Any]:
 
 
 @contextmanager
-def _watched(stages: Stages, terms: Terms) -> Iterator[None]:
+def _watched(runner: Runner, terms: Terms) -> Iterator[None]:
     """Stop the job's processes when it passes its time or its memory."""
     done, start = threading.Event(), time.monotonic()
     causes: list[str] = []
 
     def memory_gb() -> float:
         total = 0
-        for pid in stages.process_ids:
+        for pid in runner.process_ids:
             with suppress(psutil.Error):
                 total += psutil.Process(pid).memory_info().rss
         return total / 1e9
@@ -102,7 +103,7 @@ def _watched(stages: Stages, terms: Terms) -> Iterator[None]:
             elif terms.memory_limit_gb and memory_gb() > terms.memory_limit_gb:
                 causes.append(f"It ran out of memory, at {terms.memory_limit_gb:.3g} GB. Raise --memory-limit-gb.")
         if causes:
-            stages.stop()
+            runner.stop()
 
     threading.Thread(target=watch, daemon=True).start()
     try:

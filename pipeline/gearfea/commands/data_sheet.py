@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from gearfea.commands.summary import summarised
 from gearfea.engine.cache import Workspace
-from gearfea.engine.results import Result, publish, summarised
+from gearfea.engine.results import Result, publish
 from gearfea.errors import InputError
 from gearfea.findings import at_least, at_most
 from gearfea.geometry.engagement import mesh, shaft_angle_range
@@ -35,7 +36,8 @@ def data_sheet(
     with blamed_on(config):
         tables = read_config(config)
         job = job_of(tables)
-        summary = summarised(tables, sheet_of(job))
+        sheet = sheet_of(job)
+        summary = summarised(tables, sheet.tables, sheet.findings)
         if shaft_angles is not None:
             summary["shaft_angles"] = _sweep(job.pair, tables.pair.center_distance, *shaft_angles)
     if plot or shaft_angles is not None:

@@ -9,11 +9,12 @@ from typing import Any, Literal
 
 from pydantic import Field, ValidationError
 
+from gearfea.commands.summary import listed
 from gearfea.contact.forces import normal_force
 from gearfea.contact.hertz import Hertz
 from gearfea.contact.patch import textbook_patch
 from gearfea.engine.keys import versions
-from gearfea.engine.results import SCHEMA_VERSION, Result, listed
+from gearfea.engine.results import SCHEMA_VERSION, Result
 from gearfea.errors import InputError
 from gearfea.geometry.design import Wish, farthest, fitting_pairs, is_possible, nearest_distance, sound_pairs
 from gearfea.geometry.drawing import drawing_of

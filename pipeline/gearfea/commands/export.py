@@ -2,22 +2,25 @@
 
 from collections.abc import Sequence
 from itertools import product
-from pathlib import Path
-from typing import Any
 
-from gearfea.contact.touch import model_signs
+from gearfea.commands.summary import summarised
 from gearfea.engine.cache import Workspace
-from gearfea.engine.results import Result, publish, summarised, writing
-from gearfea.engine.runner import Progress, Stages
-from gearfea.engine.worker import Worker
+from gearfea.engine.results import Result, publish, writing
+from gearfea.engine.runner import Progress, Runner
+from gearfea.engine.stored import Files, Stored
 from gearfea.errors import InputError
 from gearfea.inputs.config import Config
-from gearfea.inputs.job import GEARS, Job, job_of, require_bores, require_load
+from gearfea.inputs.job import GEARS, job_of, require_load
 from gearfea.inputs.reading import ConfigSource, blamed_on, read_config
-from gearfea.meshing.plan import COARSENESS, plan_mesh
-from gearfea.stages.analysis import static_load, static_stage
+from gearfea.inputs.study import study_of
+from gearfea.stages.export import dxf, inp, msh, step, stl
+from gearfea.stages.mesh import mesh
+from gearfea.stages.static import responses, static
 
-FORMATS = ("inp", "step", "stl", "dxf", "msh")
+SHAPES = {"step": step, "stl": stl, "dxf": dxf}
+"""The formats that need no mesh, and so no bore."""
+
+FORMATS = ("inp", *SHAPES, "msh")
 
 
 def export(
@@ -27,34 +30,24 @@ def export(
     wanted = [each.lower() for each in ([formats] if isinstance(formats, str) else formats)]
     if unknown := [each for each in wanted if each not in FORMATS]:
         raise InputError(f"--format is {unknown[0]}. Use one of: {', '.join(FORMATS)}.")
-    files: dict[str, Path] = {}
-    with blamed_on(config), writing(workspace), Stages(workspace, progress=progress) as stages:
+    with blamed_on(config), writing(workspace), Runner(workspace, progress=progress) as runner:
         tables = read_config(config)
-        job, worker = job_of(tables), stages.worker()
-        if {"inp", "msh"} & set(wanted):
-            require_bores(job)
-        if "inp" in wanted:
-            require_load(job)
-
-        def write() -> None:
-            for (index, name), kind in product(enumerate(GEARS), wanted):
-                inputs = _inputs(kind, tables, job, index, stages, worker)
-                entry = stages.run(f"post.{kind}.{name}", f"export.{kind}", worker, **inputs)
-                files[f"{name}.{kind}"] = entry.folder / f"gear.{kind}"
-
-        stages.beside(write)
-        stages.finish()
+        started = {(index, kind): _started(runner, tables, index, kind) for index, kind in product(range(2), wanted)}
+        files = {f"{GEARS[index]}.{kind}": each.paths[f"gear.{kind}"] for (index, kind), each in started.items()}
     return Result(summarised(tables, {"exported": sorted(files)}), publish(workspace, tables.name, files, None))
 
 
-def _inputs(kind: str, config: Config, job: Job, index: int, stages: Stages, worker: Worker) -> dict[str, Any]:
-    """Of one gear's export stage, after the stages that it needs."""
-    if kind not in ("inp", "msh"):
-        return {"gear": job.pair.gears[index]}
-    name, plan = GEARS[index], plan_mesh(job.pair, index, config.static.position, COARSENESS[config.mesh.quality])
-    mesh, signs = stages.run(f"mesh.{name}", "solve.mesh", worker, plan=plan), model_signs(job.pair, index)
+def _started(runner: Runner, config: Config, index: int, kind: str) -> Stored[Files]:
+    """One gear's export stage, after the stages that it needs."""
+    run = runner.labelled(GEARS[index])
+    if kind in SHAPES:
+        return run(SHAPES[kind], job_of(config).pair.gears[index])
+    study = study_of(config)
+    job, gear = study.job, study.gears[index]
+    meshed = run(mesh, gear.plan)
     if kind == "msh":
-        return {"mesh": mesh, "gear": plan.gear, "signs": signs}
-    body, load = {"mesh": mesh, "material": job.materials[index]}, static_load(job, index, config.static.position)
-    tooth = static_stage(stages, name, body, load, worker, lambda: worker).values["shown_tooth"]
-    return body | load | {"tooth": tooth, "signs": signs, "density": job.densities[index], "modes": config.modal.modes}
+        return run(msh, meshed, gear.shape, gear.signs)
+    require_load(job)
+    known = run(responses, meshed, gear.material, gear.touch)
+    stresses = run(static, meshed, gear.material, gear.touch, known, job.normal_force, job.contact_modulus)
+    return run(inp, meshed, gear, stresses, job.normal_force, job.contact_modulus, study.modes)

@@ -5,7 +5,8 @@ from itertools import chain
 from math import degrees, radians
 from typing import Any
 
-from gearfea.engine.results import Result, listed, summarised
+from gearfea.commands.summary import summarised
+from gearfea.engine.results import Result
 from gearfea.errors import InputError
 from gearfea.findings import Finding, at_least, at_most
 from gearfea.geometry.engagement import shaft_angle_range
@@ -50,7 +51,7 @@ def hobbing(
             cuts = _set_for(work, hob, tooth_thickness or work.normal_thickness, root_diameter or 2 * work.root_radius)
     rows = [_cut_row(cut) for cut in cuts]
     findings = list(_cut_findings(cuts[0], tables.gear1.addendum is not None))
-    return Result(summarised(tables, {"hobbing": rows, "findings": listed(findings)}))
+    return Result(summarised(tables, {"hobbing": rows}, findings))
 
 
 def _set_to(work: Gear, hob: Gear, shaft_angle: float | None, distance: float) -> Cut:

@@ -1,11 +1,32 @@
-"""The main job."""
+"""The `run` command, and the summary and files that it shares with `check`."""
 
+from dataclasses import asdict
+from typing import Any
+
+from gearfea.commands.summary import replacing_results, summarised
+from gearfea.contact.flanks import Mounting
+from gearfea.contact.touch import own_place
 from gearfea.engine.cache import Workspace
-from gearfea.engine.results import Result, replacing_results
-from gearfea.engine.runner import Progress, Stages
+from gearfea.engine.results import Result, publish
+from gearfea.engine.runner import Progress, Runner
+from gearfea.engine.stored import Files, Stored
+from gearfea.errors import AnalysisError
+from gearfea.findings import Finding
 from gearfea.inputs.config import Config
+from gearfea.inputs.job import job_of, require_load
 from gearfea.inputs.reading import ConfigSource
-from gearfea.stages.analysis import Analysis
+from gearfea.inputs.study import Study, study_of
+from gearfea.rating.static_review import review_frequencies, review_static
+from gearfea.stages.pipeline import Analysis, analyse
+from gearfea.stages.solved_gear import SolvedGear
+
+DRAFT = 'A draft mesh can give a root stress 5 % too low. Use mesh.quality = "normal" for a decision.'
+IDEAL = "The static load ignores reliefs and misalignment. The loaded cycle (--contact) has them."
+NO_RENDERER = (
+    "Pictures are missing. With no display, VTK needs OSMesa or EGL: on Debian or Ubuntu, apt-get install libosmesa6."
+)
+STRESSES = ("root_principal", "root_von_mises", "max_von_mises")
+AS_SOLVED = ("max_von_mises_source", "applied_torque_nm", "reaction_torque_nm", "residual", "load_error")
 
 
 def run(
@@ -16,10 +37,79 @@ def run(
     `config` is the path of a TOML file, or a mapping of the same tables. `contact` adds the loaded mesh cycle.
     Raises InputError or AnalysisError.
     """
-    with replacing_results(config, workspace) as tables, Stages(workspace, progress=progress) as stages:
-        return analysed(tables, stages, workspace, contact)
+    with replacing_results(config, workspace) as tables, Runner(workspace, progress=progress) as runner:
+        return run_on(runner, tables, workspace, contact)
 
 
-def analysed(config: Config, stages: Stages, workspace: Workspace, contact: bool) -> Result:
-    analysis = Analysis(config, stages, contact)
-    return analysis.published(analysis.run(), workspace)
+def run_on(runner: Runner, config: Config, workspace: Workspace, contact: bool) -> Result:
+    """`run`, with the caller's own runner."""
+    require_load(job_of(config))
+    study = study_of(config)
+    analysis = analyse(runner, study, contact)
+    values, findings = analysis_values(study, analysis)
+    pictures, missing = rendered(analysis)
+    return published(runner, workspace, summarised(config, values, findings + missing), analysis.files + pictures)
+
+
+def analysis_values(study: Study, analysis: Analysis) -> tuple[dict[str, Any], list[Finding]]:
+    """The JSON of the sheet, the gears and the cycle, and their findings. Waits for those stages."""
+    job, release = study.job, analysis.release
+    values, findings = dict(analysis.sheet.value.tables), list(analysis.sheet.value.findings)
+    assert job.torque_nm is not None
+    for index, (model, gear) in enumerate(zip(study.gears, analysis.gears, strict=True)):
+        frequencies = release.frequencies_hz[index] if release else gear.modes.value.frequencies_hz.tolist()
+        values[model.name] = _gear_values(gear, frequencies, job.mesh_frequency_hz)
+        findings += review_static(
+            model.name, model.shape, model.material, model.yield_strength, job.torque_nm, gear.static.value
+        )
+        if study.excitation and not release:  # a check goes by the modes' response instead
+            findings += review_frequencies(model.name, frequencies, study.excitation)
+    if analysis.cycle:
+        values["contact"] = asdict(analysis.cycle.value.summary)
+        findings += analysis.cycle.value.findings
+    elif study.mounting != Mounting(job.pair):
+        findings.append(Finding("ideal_flanks", "note", IDEAL))
+    if study.quality == "draft":
+        findings.append(Finding("draft_mesh", "note", DRAFT))
+    return values, findings
+
+
+def _gear_values(gear: SolvedGear, frequencies: list[float], mesh_frequency: float | None) -> dict[str, Any]:
+    mesh, result = gear.mesh.value, gear.static.value
+    static: dict[str, Any] = {}
+    for name in STRESSES:
+        peak = getattr(result, name)
+        static |= {name: peak.value, f"{name}_at": asdict(own_place(peak.point, gear.signs))}
+    margin = mesh_frequency and min(abs(frequency / mesh_frequency - 1) for frequency in frequencies)
+    sizes = {"nodes": len(mesh.points), "elements": len(mesh.cells), "dofs": mesh.points.size}
+    return {
+        "mesh": sizes | {"min_jacobian": mesh.min_jacobian},
+        "modal": {
+            "frequencies_hz": frequencies,
+            "residual": gear.modes.value.residual,
+            "mesh_frequency_margin": margin,
+        },
+        "static": static | {name: getattr(result, name) for name in AS_SOLVED} | {"hertz": asdict(result.hertz)},
+    }
+
+
+def rendered(analysis: Analysis) -> tuple[list[tuple[str, Stored[Files]]], list[Finding]]:
+    """The pictures that could be rendered, and a finding if some could not. Waits for them."""
+    pictures, missing = [], []
+    for prefix, files in analysis.pictures:
+        try:
+            files.wait()
+            pictures.append((prefix, files))
+        except AnalysisError as error:
+            missing.append(Finding("no_pictures", "note", f"{NO_RENDERER} {error}"))
+    return pictures, missing[:1]
+
+
+def published(
+    runner: Runner, workspace: Workspace, summary: dict[str, Any], files: list[tuple[str, Stored[Files]]]
+) -> Result:
+    """The result, after its summary and these files have replaced the earlier ones in `results/NAME`."""
+    paths = {prefix + name: path for prefix, each in files for name, path in each.paths.items()}
+    runner.stop()  # the processes end while the files are copied
+    summary = summary | {"stages": [asdict(record) for record in runner.records]}
+    return Result(summary, publish(workspace, summary["name"], paths, summary))

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from gearfea.commands.summary import summarised
 from gearfea.contact.envelope import real_backlash
 from gearfea.contact.first_touch import FORMS
 from gearfea.contact.flanks import Mounting
@@ -13,7 +14,7 @@ from gearfea.contact.review import jams, review_backlash, review_motion
 from gearfea.contact.tolerance import ARCMINUTE, DIRECTIONS, LARGEST_TILT, cancelling_slope, largest_tilt, tilted
 from gearfea.contact.unloaded import Motion, speed_ratio, transmission_error, unloaded_motion
 from gearfea.engine.cache import Workspace
-from gearfea.engine.results import Result, listed, publish, summarised
+from gearfea.engine.results import Result, publish
 from gearfea.errors import InputError
 from gearfea.findings import Finding, at_least
 from gearfea.geometry.flaws import thinner_teeth
@@ -70,7 +71,7 @@ def tca(
     if max_jump or max_te_um:
         values["tolerance"], more = _tolerance(mounting, max_jump, max_te_um, job.bearing_span or BEARING_SPAN)
         findings += more
-    summary = summarised(tables, {"tca": values, "findings": listed(findings)})
+    summary = summarised(tables, {"tca": values}, findings)
     return Result(summary, publish(workspace, tables.name, _files(mounting, motion, values), None) if files else None)
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearfea.arrays import Floats
+from gearfea.arrays import Bools, Floats
 from gearfea.contact.cycle import Cycle
 
 
@@ -14,7 +14,7 @@ class CycleRecord:
 
     phases: Floats
     approaches: Floats
-    even: np.ndarray
+    even: Bools
     """Which instants are the evenly spaced ones."""
     teeth: Floats
     """Instant, k, position on the line of action, share of the load."""

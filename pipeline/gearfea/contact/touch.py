@@ -1,5 +1,6 @@
 """A point of contact, as one of the two gears sees it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import atan2, cos, hypot, sin, tan
 from typing import Literal
@@ -94,6 +95,21 @@ def carrying_length(pair: Pair) -> float:
 def model_signs(pair: Pair, index: int) -> tuple[int, int]:
     """The factors on y and z that take a gear's model frame to its own frame."""
     return pair.sense, pair.sense * pair.gears[index].hand
+
+
+@dataclass(frozen=True)
+class Place:
+    """A point in a gear's own frame."""
+
+    x: float
+    y: float
+    z: float
+    radius: float
+
+
+def own_place(point: Sequence[float], signs: tuple[int, int]) -> Place:
+    """A point of the model frame, in the gear's own frame."""
+    return Place(point[0], signs[0] * point[1], signs[1] * point[2], hypot(point[0], point[1]))
 
 
 def load_position(pair: Pair, index: int, position: LoadPosition) -> float:

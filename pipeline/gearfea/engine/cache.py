@@ -27,7 +27,7 @@ class Entry:
 
     digest: str
     folder: Path = field(compare=False)
-    values: dict[str, Any] = field(compare=False)
+    values: Any = field(compare=False)
     files: tuple[str, ...] = field(compare=False)
 
 
@@ -59,7 +59,7 @@ class Cache:
         except (OSError, ValueError, KeyError, TypeError, AttributeError):
             return None
 
-    def make(self, name: str, build: Callable[[Path], dict[str, Any]]) -> Entry:
+    def make(self, name: str, build: Callable[[Path], Any]) -> Entry:
         """Let `build` fill a new folder, which becomes the entry in one rename. The caller holds the entry's lock."""
         for leftover in self.root.glob(f"{name}.partial-*"):
             shutil.rmtree(leftover, ignore_errors=True)

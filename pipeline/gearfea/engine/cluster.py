@@ -1,15 +1,14 @@
 """The Dask cluster of a batch: local processes, or one that is already running."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
 import dask
 from distributed import Client, LocalCluster
 from distributed.system import MEMORY_LIMIT
 
-from gearfea.commands.batch_job import Terms, unfit
-from gearfea.engine.runner import available_cores
+from gearfea.engine.pool import available_cores
 from gearfea.errors import InputError
 
 GB_PER_JOB = 3.0
@@ -29,7 +28,8 @@ def memory_share_gb(workers: int) -> float:
 
 
 @contextmanager
-def connected(address: str | None, workers: int, terms: Terms) -> Iterator[Client]:
+def connected(address: str | None, workers: int, unfit: Callable[[], str | None]) -> Iterator[Client]:
+    """A client of the cluster at this address, or of a local one. `unfit` says why a worker cannot take jobs."""
     with ExitStack() as stack:
         # A job that takes its worker down gets one more try, in case the worker died of something else.
         stack.enter_context(dask.config.set({"distributed.scheduler.allowed-failures": 1}))
@@ -52,7 +52,7 @@ def connected(address: str | None, workers: int, terms: Terms) -> Iterator[Clien
             client.wait_for_workers(1, timeout=WAIT_FOR_WORKERS)
         except (OSError, ValueError) as error:
             raise InputError(f"--scheduler {address}: {error}. Start `dask scheduler` and its workers first.") from None
-        for worker, reason in client.run(unfit, terms, on_error="return").items():
+        for worker, reason in client.run(unfit, on_error="return").items():
             if isinstance(reason, BaseException):
                 reason = f"it cannot load gearfea ({reason}). Install the same version everywhere"
             if reason:

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import Any
 
 import gearfea
+from gearfea.engine.stored import Stored
 
-LIBRARIES = ("numpy", "scipy", "gmsh", "scikit-fem", "cvxopt", "pyvista", "vtk", "matplotlib")
+LIBRARIES = ("numpy", "scipy", "gmsh", "scikit-fem", "cvxopt", "pyvista", "vtk", "matplotlib", "meshio")
 
 
 @cache
@@ -33,6 +34,8 @@ def plain(value: Any) -> Any:
     """A value as JSON data, without round-off, so that equal gears reached by different arithmetic share a key."""
     if isinstance(value, float):
         return "0" if abs(value) < 1e-13 else f"{value:.10g}"
+    if isinstance(value, Stored):
+        return value.digest
     if is_dataclass(value):
         return {field.name: plain(getattr(value, field.name)) for field in fields(value) if field.compare}
     if isinstance(value, dict):
@@ -44,6 +47,7 @@ def plain(value: Any) -> Any:
     raise TypeError(f"{type(value).__name__} cannot be part of a cache key")
 
 
-def key_of(task: str, inputs: dict[str, Any]) -> str:
+def key_of(task: str, inputs: object) -> str:
+    """The cache key of a stage on these inputs. Waits for those that are still under way."""
     text = json.dumps([task, plain(inputs), code_digest(), versions()], sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()[:24]

@@ -8,18 +8,13 @@ import signal
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from gearfea.engine.cache import Cache, Workspace
-from gearfea.engine.keys import versions
-from gearfea.errors import AnalysisError, GearfeaError, InputError
+from gearfea.errors import AnalysisError, InputError
 from gearfea.findings import Finding
-from gearfea.inputs.config import Config
-from gearfea.inputs.doubts import doubts
-from gearfea.inputs.job import filled_in
-from gearfea.inputs.reading import ConfigSource, blamed_on, default_name, read_tables, validated
 
 SCHEMA_VERSION = 1
 SUMMARY, MARKER, STAGING = "summary.json", "OUTDATED.txt", ".incoming"
@@ -27,7 +22,6 @@ MARKER_TEXT = (
     "The files in this folder are from an earlier run. A later run of this job failed, was stopped, or is under way.\n"
     "They may not match its config. The next run that succeeds removes this note.\n"
 )
-SEVERITIES = ("error", "warning", "note")
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,22 +46,6 @@ class Result(Mapping[str, Any]):
 
     def __len__(self) -> int:
         return len(self.summary)
-
-
-def summarised(config: Config, values: dict[str, Any]) -> dict[str, Any]:
-    """A command's values, after the keys that every summary starts with, and with the doubts about the config."""
-    findings = [*(Finding(**finding) for finding in values.get("findings", [])), *doubts(config)]
-    heading = {
-        "schema_version": SCHEMA_VERSION,
-        "name": config.name,
-        "versions": versions(),
-        "config": filled_in(config),
-    }
-    return heading | values | {"findings": listed(findings)}
-
-
-def listed(findings: list[Finding]) -> list[dict[str, str]]:
-    return [asdict(finding) for finding in sorted(findings, key=lambda finding: SEVERITIES.index(finding.severity))]
 
 
 def as_json(summary: Mapping[str, Any]) -> str:
@@ -101,24 +79,6 @@ def writing(workspace: Workspace) -> Iterator[None]:
         raise AnalysisError(
             f"Cannot write {place}: {error.strerror or error}. Free some space, or name another --workspace."
         ) from error
-
-
-@contextmanager
-def replacing_results(source: ConfigSource, workspace: Workspace) -> Iterator[Config]:
-    """Read the config. Earlier results of its name are marked as outdated until `publish` replaces them."""
-    earlier, name = None, default_name(source)
-    try:
-        with blamed_on(source), writing(workspace):
-            try:
-                tables = read_tables(source)
-                name = tables["name"]
-            finally:
-                earlier = mark_outdated(workspace, name)
-            yield validated(tables)
-    except GearfeaError as error:
-        if earlier is not None:
-            error.args = (f"{error}\n{earlier} still holds an earlier run's results, and is marked by {MARKER}.",)
-        raise
 
 
 def mark_outdated(workspace: Workspace, name: object) -> Path | None:

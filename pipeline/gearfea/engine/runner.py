@@ -1,22 +1,42 @@
 """Runs stages through the cache, side by side where they do not depend on each other."""
 
-import os
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import count
 from pathlib import Path
-from typing import Any, Self, TypeVar
+from typing import Any, ParamSpec, Protocol, Self, TypeVar, get_type_hints
 
 from gearfea.engine.cache import Cache, Entry, Workspace
 from gearfea.engine.keys import key_of
-from gearfea.engine.worker import Worker, resolve
-from gearfea.errors import AnalysisError
+from gearfea.engine.pool import Pool, available_cores
+from gearfea.engine.stored import Stored, store
+from gearfea.errors import AnalysisError, GearfeaError
 
+P = ParamSpec("P")
 T = TypeVar("T")
+
+FIRST_INPUT, PARENT = "first input", "parent"
+"""Two special homes of a stage: with all others that have the same first input, and in the calling process."""
+
+_stages: dict[Callable[..., Any], tuple[str, str | None]] = {}
+
+
+def stage(name: str, home: str | None = None) -> Callable[[Callable[P, T]], Callable[P, T]]:
+    """Makes a function a stage. It must depend on its arguments alone, and declare its return type.
+
+    Stages of the same `home` share a process, and so what that has loaded or factorised.
+    """
+
+    def registered(function: Callable[P, T]) -> Callable[P, T]:
+        _stages[function] = name, home
+        return function
+
+    return registered
 
 
 @dataclass(frozen=True)
@@ -30,124 +50,104 @@ Progress = Callable[[str, StageRecord | None], None]
 """Called with a stage's name when it starts computing (and None), and when it is done (and its record)."""
 
 
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+class Run(Protocol):
+    """Starts a stage on these arguments, and returns at once."""
+
+    def __call__(self, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> Stored[T]: ...
 
 
-PLOTTER = "charts", "report"
-"""The tasks of the process that plots."""
-
-_ahead: list[Worker] = []
-
-
-@contextmanager
-def plotter_ahead() -> Iterator[None]:
-    """Start the next job's plotter now, on the core that is idle while a new process loads gearfea."""
-    if available_cores() > 1:
-        _ahead.append(Worker(PLOTTER))
-        with suppress(OSError):  # the job will report it
-            _ahead[0].start()
-    try:
-        yield
-    finally:
-        while _ahead:
-            _ahead.pop().close()
-
-
-class Stages:
+class Runner:
     """The stages of one job. Leaving the `with` block stops every child process."""
 
     def __init__(self, workspace: Workspace, cores: int | None = None, progress: Progress | None = None) -> None:
-        self.cache, self.cores = Cache(workspace), cores or available_cores()
+        self._cache, self._pool = Cache(workspace), Pool(cores or available_cores())
         self._progress: Progress = progress or (lambda name, record: None)
-        self._records: dict[str, StageRecord] = {}
-        self._entries: dict[str, Entry] = {}
+        self._done: dict[str, tuple[Entry, StageRecord]] = {}
         self._turns: defaultdict[str, threading.Lock] = defaultdict(threading.Lock)
-        self._workers: list[Worker] = []
-        self._threads = ThreadPoolExecutor(32)
-        self._futures: list[Future[Any]] = []
-        key_of("", {})  # reads the code and the versions once, before every thread would
+        self._threads, self._tickets = ThreadPoolExecutor(256), count()
+        self._groups: dict[str, int] = {}
+        key_of("", ())  # reads the code and the versions once, before every thread would
 
     def __enter__(self) -> Self:
         return self
 
+    def __exit__(self, *_: object) -> None:
+        self.stop()
+        self._threads.shutdown(cancel_futures=True)
+        for worker in self._pool.workers:
+            worker.close()
+
     def stop(self) -> None:
         """End every stage at once. Any thread may call it."""
-        self.cache.cancelled.set()
-        for worker in self._workers:
+        self._cache.cancelled.set()
+        for worker in self._pool.workers:
             worker.kill()
 
     @property
     def process_ids(self) -> list[int]:
-        return [pid for worker in self._workers if (pid := worker.pid)]
-
-    def __exit__(self, *_: object) -> None:
-        self.stop()
-        self._threads.shutdown(cancel_futures=True)
-        for worker in self._workers:
-            worker.close()
+        return [pid for worker in self._pool.workers if (pid := worker.pid)]
 
     @property
     def records(self) -> list[StageRecord]:
-        order = ("geometry", "mesh", "modal", "static", "contact", "post")
-        return sorted(self._records.values(), key=lambda record: (order.index(record.name.split(".")[0]), record.name))
+        """The finished stages, grouped by the first word of their names in the order in which those were asked for."""
+        records = [record for _, record in list(self._done.values())]
+        return sorted(records, key=lambda record: (self._groups[record.name.split(".")[0]], record.name))
 
-    def worker(self, *preload: str) -> Worker:
-        self._workers.append(_ahead.pop() if _ahead and preload == PLOTTER else Worker(preload, self.cores))
-        return self._workers[-1]
+    def __call__(self, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> Stored[T]:
+        """Starts a stage, and returns at once."""
+        return self._start("", function, *args, **kwargs)
 
-    def beside(self, function: Callable[..., T], *arguments: Any) -> Future[T]:
-        """Start a chain of stages next to the others."""
-        future = self._threads.submit(function, *arguments)
-        self._futures.append(future)
-        return future
+    def labelled(self, label: str) -> Run:
+        """The same, with this label after the stage's name in the progress and the records."""
+        return partial(self._start, f".{label}")
 
-    def each(self, function: Callable[[int], T], numbers: range) -> list[T]:
-        """The results of several chains, side by side. A failure is raised here, and ends no other chain."""
-        with ThreadPoolExecutor(len(numbers)) as threads:
-            return list(threads.map(function, numbers))
+    def beside(self, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> Future[T]:
+        """Starts a function that itself runs stages and waits for them, so that its caller need not wait."""
+        return self._threads.submit(function, *args, **kwargs)
 
-    def finish(self) -> None:
-        """Wait for every chain. The first one that fails ends the wait."""
-        while True:
-            started = list(self._futures)
-            done, waiting = wait(started, timeout=0.2, return_when=FIRST_EXCEPTION)
-            for future in done:
-                future.result()
-            if not waiting and len(started) == len(self._futures):
-                return
+    def _start(self, label: str, function: Callable[..., T], /, *args: Any, **kwargs: Any) -> Stored[T]:
+        name = _stages[function][0] + label
+        self._groups.setdefault(name.split(".")[0], len(self._groups))
+        entry = self._threads.submit(self._entry, name, next(self._tickets), partial(function, *args, **kwargs))
+        return Stored(get_type_hints(function)["return"], entry)
 
-    def run(self, name: str, task: str, worker: Worker | None, **inputs: Any) -> Entry:
-        """The entry of `task(folder, **inputs)`. The inputs are all that the task sees, and all go into its key."""
-        label = f"{name.split('.')[0]}-{key_of(task, inputs)}"
-        with self._turns[label]:
-            if label in self._entries:  # equal gears: one stage serves both
-                record, stage = self._records[label], name.rpartition(".")[0]
-                if {record.name, name} == {f"{stage}.gear1", f"{stage}.gear2"}:
-                    self._records[label] = replace(record, name=f"{stage}.both")
-                return self._entries[label]
-            start = time.perf_counter()
-            entry, cached = self.cache.find(label), True
-            if entry is None:
-                self._progress(name, None)
-                with self.cache.locked(label):
-                    entry = self.cache.find(label)  # another job may have made it meanwhile
-                    if entry is None:
-                        entry = self.cache.make(label, lambda folder: self._call(name, task, worker, folder, inputs))
+    def _entry(self, name: str, ticket: int, call: partial[Any]) -> Entry:
+        """Waits for the stage's inputs, and then finds it in the cache or makes it."""
+        key = f"{name.split('.')[0]}-{key_of(call.func.__qualname__, (call.args, call.keywords))}"
+        with self._turns[key]:
+            if key in self._done:
+                entry, record = self._done[key]
+                stem = name.rpartition(".")[0]
+                if record.name != name and record.name.rpartition(".")[0] == stem:  # one stage serves two labels
+                    self._done[key] = entry, replace(record, name=f"{stem}.both")
+                return entry
+            start, cached, found = time.perf_counter(), True, self._cache.find(key)
+            if found is None:
+                with self._cache.locked(key):
+                    if (found := self._cache.find(key)) is None:  # another job may have made it meanwhile
+                        found, start = self._made(name, key, ticket, call)
                         cached = False
-            self._entries[label] = entry
-            self._records[label] = StageRecord(name, cached, round(time.perf_counter() - start, 3))
-            self._progress(name, self._records[label])
-            return entry
+            self._done[key] = found, StageRecord(name, cached, round(time.perf_counter() - start, 3))
+            self._progress(name, self._done[key][1])
+            return found
 
-    def _call(self, name: str, task: str, worker: Worker | None, folder: Path, inputs: dict[str, Any]) -> Any:
-        if worker is None:
-            return resolve(task)(folder=folder, **inputs)
-        for each in self._workers:  # those that draw load their libraries while the others compute
-            if each.preload:
-                each.start()
-        try:
-            return worker.call(task, {"folder": folder, **inputs})
-        except AnalysisError as error:
-            error.args = (f"The stage {name} failed: {error}",)
-            raise
+    def _made(self, name: str, key: str, ticket: int, call: partial[Any]) -> tuple[Entry, float]:
+        """The new entry, and the time at which its process began on it."""
+        home = _stages[call.func][1]
+        if home == PARENT:
+            start = time.perf_counter()
+            return self._cache.make(key, partial(_stored, call)), start
+        with self._pool.worker(ticket, call.args[0] if home == FIRST_INPUT else home) as worker:
+            start = time.perf_counter()
+            self._progress(name, None)
+            try:
+                return self._cache.make(key, lambda folder: worker.call(partial(_stored, call, folder))), start
+            except AnalysisError as error:
+                if self._cache.cancelled.is_set():  # no caller may take this for a stage that it can do without
+                    raise GearfeaError("The job was stopped.") from None
+                error.args = (f"The stage {name} failed: {error}",)
+                raise
+
+
+def _stored(call: partial[Any], folder: Path) -> Any:
+    return store(call(), get_type_hints(call.func)["return"], folder)

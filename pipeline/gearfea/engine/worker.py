@@ -4,7 +4,6 @@ gmsh and VTK can crash, and CHOLMOD cannot be interrupted. In a child, a crash i
 immediate. The child lives for the whole job, so that it can keep its factorisation from one stage to the next.
 """
 
-import gc
 import json
 import os
 import pickle
@@ -18,16 +17,11 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
-from importlib import import_module
 from typing import Any
 
 from gearfea.errors import AnalysisError, GearfeaError
 
-START = (
-    "import gc, json, sys; gc.set_threshold(200_000); sys.path[:] = json.loads(sys.argv[1]); "
-    "from gearfea.engine.worker import serve; serve()"
-)
-"""Collecting garbage at Python's usual pace slows the imports."""
+START = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); from gearfea.engine.worker import serve; serve()"
 
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 """The dense products are small. More threads gain nothing, and compete with the other processes."""
@@ -50,18 +44,12 @@ class Crash(AnalysisError):
     """The child died without an answer."""
 
 
-def resolve(task: str) -> Callable[..., Any]:
-    """The function named `module.function`, relative to `gearfea.stages.tasks`."""
-    module, _, function = task.rpartition(".")
-    return getattr(import_module(f"gearfea.stages.tasks.{module}"), function)
-
-
 class Worker:
     """Starts on first use, and again after a crash. Calls from several threads take turns."""
 
-    def __init__(self, preload: tuple[str, ...], threads: int = 1) -> None:
-        """`preload` names modules of tasks that it imports as soon as it starts. `threads` are for rendering."""
-        self._threads, self.preload = threads, preload
+    def __init__(self, threads: int = 1) -> None:
+        """`threads` are for rendering."""
+        self._threads = threads
         self._process: subprocess.Popen[bytes] | None = None
         self._turn, self._state = threading.Lock(), threading.Lock()
         self._closed = False
@@ -73,7 +61,7 @@ class Worker:
             if self._process is None:
                 self._log = tempfile.TemporaryFile()  # noqa: SIM115 (it lives as long as the child)
                 self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-c", START, json.dumps([p for p in sys.path if p]), *self.preload],
+                    [sys.executable, "-P", "-c", START, json.dumps([p for p in sys.path if p])],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=self._log,
@@ -86,12 +74,13 @@ class Worker:
         process = self._process
         return None if process is None else process.pid
 
-    def call(self, task: str, arguments: dict[str, Any]) -> Any:
+    def call(self, task: Callable[[], Any]) -> Any:
+        """What the task returns in the child. Raises its error, or Crash."""
         with self._turn:
             process = self.start()
             assert process.stdin and process.stdout
             try:
-                process.stdin.write(pickle.dumps((task, arguments)))
+                process.stdin.write(pickle.dumps(pickle.dumps(task)))
                 process.stdin.flush()
                 answer = pickle.load(process.stdout)
             except (OSError, EOFError, pickle.UnpicklingError):
@@ -136,10 +125,7 @@ def serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what libraries print must not get among the answers
-    for module in sys.argv[2:]:
-        with suppress(Exception):  # the task that needs the module reports it
-            import_module(f"gearfea.stages.tasks.{module}")
-    requests: queue.SimpleQueue[tuple[str, dict[str, Any]]] = queue.SimpleQueue()
+    requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
     def listen() -> None:
         try:
@@ -150,14 +136,14 @@ def serve() -> None:
 
     threading.Thread(target=listen, daemon=True).start()
     while True:
-        answers.write(pickle.dumps(_answer(*requests.get())))
+        answers.write(pickle.dumps(_answer(requests.get())))
         answers.flush()
-        gc.collect(0)  # between tasks, since it seldom runs within them
 
 
-def _answer(task: str, arguments: dict[str, Any]) -> Any:
+def _answer(task: bytes) -> Any:
+    """The task's result or its error. It is unpickled here, since that imports modules, which can fail too."""
     try:
-        return resolve(task)(**arguments)
+        return pickle.loads(task)()
     except (GearfeaError, OSError) as error:
         return error
     except MemoryError:

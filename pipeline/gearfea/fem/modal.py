@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass
 from math import pi
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gearfea.arrays import Floats
 from gearfea.errors import AnalysisError
-from gearfea.fem.solver import Body
+
+if TYPE_CHECKING:  # whoever only reads modes needs no solver
+    from gearfea.fem.solver import Body
 
 BLOCK, MOST_BLOCKS, TOLERANCE = 4, 60, 2e-5
 
@@ -26,7 +29,7 @@ class Modes:
     residual: float
 
 
-def lowest_modes(body: Body, density: float, count: int, up_to_hz: float = 0.0) -> Modes:
+def lowest_modes(body: "Body", density: float, count: int, up_to_hz: float = 0.0) -> Modes:
     """The lowest `count` modes, and more until one lies above `up_to_hz`. The density is in kg/m³."""
     values, vectors = _block_lanczos(body, count, density * 1e-12 * (2 * pi * up_to_hz) ** 2)
     count = len(values)
@@ -39,7 +42,7 @@ def lowest_modes(body: Body, density: float, count: int, up_to_hz: float = 0.0) 
     return Modes(np.sqrt(values / (density * 1e-12)) / (2 * pi), shapes, residual)
 
 
-def _block_lanczos(body: Body, fewest: int, up_to: float) -> tuple[Floats, Floats]:
+def _block_lanczos(body: "Body", fewest: int, up_to: float) -> tuple[Floats, Floats]:
     """The lowest eigenvalues, and their vectors as rows, by shift-invert about zero.
 
     A solve costs little more for a block than for one vector, which is all that ARPACK can ask for. A block also
@@ -76,6 +79,6 @@ def _block_lanczos(body: Body, fewest: int, up_to: float) -> tuple[Floats, Float
     raise AnalysisError("The eigenvalue solver did not converge. Ask for fewer modal.modes.")
 
 
-def _residual(body: Body, value: float, shape: Floats) -> float:
+def _residual(body: "Body", value: float, shape: Floats) -> float:
     elastic = body.internal_forces(shape)[body.free]
     return float(np.linalg.norm(elastic - value * (body.matrices.mass @ shape)[body.free]) / np.linalg.norm(elastic))

@@ -1,10 +1,8 @@
 """From a config to the engineering values that it describes."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from math import pi, radians
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from gearfea.contact.envelope import ever_touches
 from gearfea.contact.flanks import Misalignment, Mounting
@@ -18,10 +16,8 @@ from gearfea.geometry.drawing import Drawing, Given
 from gearfea.geometry.feasibility import require_feasible, sound_bore
 from gearfea.geometry.gear import Gear, default_tool_radius
 from gearfea.geometry.pair import Pair, faces_miss
+from gearfea.inputs.config import Config, GearTable, PairTable
 from gearfea.material import Elastic, contact_modulus
-
-if TYPE_CHECKING:  # the stages' processes load this module, and start faster without pydantic
-    from gearfea.inputs.config import Config, GearTable, PairTable
 
 GEARS = ("gear1", "gear2")
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gearfea.arrays import Floats, Ints
-from gearfea.fem.mesh import TetMesh
+from gearfea.fem.mesh import TetMesh, jacobian_ratio
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,11 @@ class GearMesh:
     @property
     def solid(self) -> TetMesh:
         return TetMesh(self.points, self.cells)
+
+    @property
+    def min_jacobian(self) -> float:
+        """The least over the mean Jacobian determinant, in the worst element."""
+        return float(jacobian_ratio(self.points[self.cells]).min())
 
 
 def twisted(points: Floats, twist: float) -> Floats:

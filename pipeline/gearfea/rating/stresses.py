@@ -28,6 +28,8 @@ class Stresses:
     tooth_share: float = 1.0
     """The largest share of the load on one tooth."""
     vibration: Vibration = NO_VIBRATION
+    peak_pressure: float | None = None
+    """Of the cells, off the edges. It is reported, and decides nothing."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ class Errors:
 
 def stresses_of(cycle: Cycle, vibration: Vibration = NO_VIBRATION) -> Stresses:
     first, second = (cycle.worst_state(index).principal[index].stress.value for index in range(2))
-    return Stresses((first, second), cycle.rated_pressure, cycle.max_tooth_share, vibration)
+    return Stresses((first, second), cycle.rated_pressure, cycle.max_tooth_share, vibration, cycle.peak_pressure())
 
 
 def worst_of(cases: Sequence[Stresses]) -> Stresses:

@@ -1,7 +1,7 @@
 """The values of the data sheet: geometry, loads and Hertz's contact, in the user's units."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from math import degrees, isfinite, pi
 from typing import Any
 
@@ -12,7 +12,6 @@ from gearfea.contact.envelope import real_backlash
 from gearfea.contact.flanks import Mounting
 from gearfea.contact.forces import tooth_forces
 from gearfea.contact.patch import hertz_at_pitch, textbook_patch
-from gearfea.engine.results import listed
 from gearfea.findings import Finding
 from gearfea.geometry.clearance import tip_clearance
 from gearfea.geometry.inspection import ball_measurement, span_measurement
@@ -25,11 +24,18 @@ from gearfea.inputs.job import GEARS, Job
 SENSES = {1: "ccw", -1: "cw"}
 
 
+@dataclass(frozen=True)
+class DataSheet:
+    tables: dict[str, Any]
+    """The JSON of `geometry` and, with a load, of `loads` and `hertz`. No later stage reads it."""
+    findings: list[Finding]
+
+
 def finite(value: float) -> float | None:
     return round(value, 11) + 0.0 if isfinite(value) else None
 
 
-def sheet_of(job: Job) -> dict[str, Any]:
+def sheet_of(job: Job) -> DataSheet:
     backlash = real_backlash(Mounting(job.pair))
     geometry = _geometry(job, backlash)
     patch = None if job.torque_nm is None else textbook_patch(job.pair, job.normal_force, job.contact_modulus)
@@ -40,8 +46,7 @@ def sheet_of(job: Job) -> dict[str, Any]:
         *review_friction(job.pair, trials, job.friction),
         *_unfit_pins(job, geometry),
     ]
-    sheet = {"geometry": geometry, "findings": listed(findings)}
-    return sheet if job.torque_nm is None else sheet | _loads(job, job.torque_nm)
+    return DataSheet({"geometry": geometry} | ({} if job.torque_nm is None else _loads(job, job.torque_nm)), findings)
 
 
 def _unfit_pins(job: Job, geometry: dict[str, Any]) -> Iterator[Finding]:

@@ -39,6 +39,8 @@ class StaticResult:
     max_von_mises: Peak
     max_von_mises_source: Literal["fe", "hertz"]
     hertz: Hertz
+    lost: float
+    """The share of Hertz's patch that lies off the flanks."""
     applied_torque_nm: float
     reaction_torque_nm: float
     residual: float
@@ -81,6 +83,7 @@ def solve_static(
         max(meshed, under_patch, key=lambda peak: peak.value),
         "fe" if meshed.value >= under_patch.value else "hertz",
         patch.hertz,
+        patch.lost,
         applied,
         reaction,
         float(responses.residual),

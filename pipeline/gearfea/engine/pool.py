@@ -1,0 +1,56 @@
+"""Hands out a job's child processes, one for each core, to the stages that wait for one."""
+
+import os
+import threading
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+
+from gearfea.engine.worker import Worker
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Pool:
+    """Stages with the same `home` run in the same process, and in a row where they can: it keeps what they share."""
+
+    def __init__(self, size: int) -> None:
+        self.workers = [Worker(threads=size) for _ in range(size)]
+        self._changed = threading.Condition()
+        self._waiting: dict[int, Hashable] = {}
+        self._homes: dict[Hashable, Worker] = {}
+        self._last_home: dict[Worker, Hashable] = {}
+        self._busy: set[Worker] = set()
+
+    @contextmanager
+    def worker(self, ticket: int, home: Hashable) -> Iterator[Worker]:
+        """Waits for a free process. Lower tickets go first; a home of None takes any."""
+        with self._changed:
+            self._waiting[ticket] = home
+            while (worker := self._offer(ticket)) is None:
+                self._changed.wait()
+            del self._waiting[ticket]
+            self._busy.add(worker)
+            if home is not None:
+                self._homes[home], self._last_home[worker] = worker, home
+            self._changed.notify_all()
+        try:
+            yield worker
+        finally:
+            with self._changed:
+                self._busy.remove(worker)
+                self._changed.notify_all()
+
+    def _offer(self, ticket: int) -> Worker | None:
+        """A free process whose best customer is this ticket: one that runs already, and is home to the fewest."""
+        homes = list(self._homes.values())
+        for worker in sorted(self.workers, key=lambda each: (each.pid is None, homes.count(each))):
+            customers = [
+                (home is None or home != self._last_home.get(worker), number)
+                for number, home in self._waiting.items()
+                if self._homes.get(home, worker) is worker
+            ]
+            if worker not in self._busy and customers and min(customers)[1] == ticket:
+                return worker
+        return None

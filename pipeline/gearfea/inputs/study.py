@@ -1,0 +1,73 @@
+"""A job together with how it is to be analysed."""
+
+from dataclasses import dataclass, replace
+from math import ceil, sqrt
+
+from gearfea.contact.flanks import Mounting
+from gearfea.contact.touch import LoadPosition, Touch, load_position, model_signs, touch_at
+from gearfea.contact.vibration import Excitation
+from gearfea.geometry.gear import Gear
+from gearfea.inputs.config import Config
+from gearfea.inputs.job import GEARS, Job, excitation_of, gear_tables, job_of, mounting_of, require_bores
+from gearfea.material import Elastic
+from gearfea.meshing.plan import COARSENESS, MeshPlan, plan_mesh
+
+
+@dataclass(frozen=True)
+class GearModel:
+    """What the FE model of one gear is built from, in its model frame."""
+
+    name: str
+    plan: MeshPlan
+    material: Elastic
+    density: float
+    yield_strength: float | None
+    touch: Touch
+    """Where its static load acts."""
+    signs: tuple[int, int]
+    """The factors on y and z from the model frame to the gear's own."""
+
+    @property
+    def shape(self) -> Gear:
+        return replace(self.plan.gear, bore_diameter=None)
+
+
+@dataclass(frozen=True)
+class Study:
+    job: Job
+    mounting: Mounting
+    gears: list[GearModel]
+    quality: str
+    position: LoadPosition
+    modes: int
+    positions: int
+    """Of the loaded cycle."""
+    cell_density: float
+    """The factor on the number of contact cells each way."""
+    excitation: Excitation | None
+
+    @property
+    def reach(self) -> int:
+        """How many pitches apart two teeth can carry at once."""
+        pair = self.job.pair
+        return ceil(pair.full_path.length / pair.line.pitch + pair.overlap_ratio) + 1
+
+
+def study_of(config: Config) -> Study:
+    """Raises InputError if the pair cannot be built, or a bore is missing."""
+    job, position, quality = job_of(config), config.static.position, config.mesh.quality
+    require_bores(job)
+    gears = [
+        GearModel(
+            GEARS[index],
+            plan_mesh(job.pair, index, position, COARSENESS[quality]),
+            job.materials[index],
+            table.material.density,
+            table.material.yield_strength,
+            touch_at(job.pair, index, load_position(job.pair, index, position)),
+            model_signs(job.pair, index),
+        )
+        for index, table in enumerate(gear_tables(config))
+    ]
+    resolution = config.modal.modes, config.contact.positions, sqrt(config.contact.cells)
+    return Study(job, mounting_of(config, job.pair), gears, quality, position, *resolution, excitation_of(config, job))

@@ -1,0 +1,162 @@
+"""The release check: from loaded cycles on finer and finer meshes to a verdict, the largest torque, and findings."""
+
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+from gearfea.contact.flanks import Mounting
+from gearfea.contact.vibration import Excitation
+from gearfea.findings import Finding
+from gearfea.meshing.plan import COARSENESS
+from gearfea.rating import review
+from gearfea.rating.criteria import LoadCase
+from gearfea.rating.largest_torque import TorqueLimit, largest_torque
+from gearfea.rating.static_review import elastic_limit
+from gearfea.rating.stresses import Errors, Stresses, discretisation_error, worst_of
+from gearfea.rating.verdict import Criterion, overall
+from gearfea.tooth.static import StaticResult
+
+MESHES = {
+    "draft": (COARSENESS["draft"], 0.8),
+    "normal": (COARSENESS["normal"], 1.0),
+    "fine": (COARSENESS["fine"], 1.3),
+    "finer": (0.5, 1.5),
+}
+"""The factors on the element size, and on the number of contact cells each way."""
+
+YIELD_RESERVE = 0.9
+"""On the torque at which the static root yields, for the assured one: that stress is not quite linear in the load."""
+
+
+@dataclass(frozen=True)
+class ReleaseTerms:
+    """What a pair is checked against."""
+
+    case: LoadCase
+    mounting: Mounting
+    excitation: Excitation
+    helix_error_um: float
+    quality: str
+
+    @property
+    def meshes(self) -> list[str]:
+        """The two meshes of the error bar, and one for a close verdict. A draft mesh is never the finer of them."""
+        return list(MESHES)[1:] if self.quality == "fine" else list(MESHES)[:3]
+
+    @property
+    def helix_errors(self) -> list[float]:
+        return [-self.helix_error_um, self.helix_error_um] if self.helix_error_um else [0.0]
+
+    @property
+    def helix_errors_and_none(self) -> list[float]:
+        return sorted({0.0, *self.helix_errors})
+
+
+class Cycles(Protocol):
+    """Solves loaded cycles on one of MESHES. Either method may raise AnalysisError."""
+
+    def nominal(self, quality: str) -> Stresses:
+        """The stresses at the nominal load, as mounted."""
+
+    def loaded(self, quality: str, force: float, helix_errors: list[float]) -> list[Stresses]:
+        """The stresses under this normal force, with the modes' share, for each helix error."""
+
+
+@dataclass(frozen=True)
+class Level:
+    """The stresses on one mesh."""
+
+    mesh: str
+    nominal: Stresses
+    service: Stresses
+    """At the service load, with the worse sign of the helix error."""
+    errors: Errors | None = None
+    """From the difference to the mesh before."""
+
+
+@dataclass(frozen=True)
+class Release:
+    criteria: list[Criterion]
+    levels: list[Level]
+    helix_cases: dict[float, Stresses]
+    """The service load's stresses by helix error, 0 included."""
+    limit: TorqueLimit
+    frequencies_hz: list[list[float]]
+    """Each gear's modes, as far as the harmonics reach."""
+    findings: list[Finding]
+
+    @property
+    def helix_costs(self) -> list[float]:
+        """The relative rise, by the worse sign, of both root stresses and of the rated pressure."""
+        worst, plain = self.levels[-1].service, self.helix_cases[0.0]
+        return [a / b - 1 for a, b in zip((*worst.root, worst.flank), (*plain.root, plain.flank), strict=True)]
+
+
+def judge(
+    terms: ReleaseTerms,
+    cycles: Cycles,
+    geometry_findings: list[Finding],
+    statics: list[StaticResult],
+    frequencies_hz: list[list[float]],
+) -> Release:
+    """The verdict's criteria, on the finest mesh that they need, with the largest torque and the findings."""
+    case, force = terms.case, terms.case.service_force
+    flaws = {finding.code for finding in geometry_findings if finding.severity == "error"}
+    yield_torque = min(
+        case.torque_nm * elastic_limit(data.elastic, data.strength.yield_strength) / static.root_von_mises.value
+        for data, static in zip(case.demands.manufacturing_data, statics, strict=True)
+    )
+    codes = sorted(flaws | ({"beyond_yield"} if yield_torque < case.torque_nm else set()))
+    faults = [Criterion(f"finding {code}", 1, 0, "", 0.0, 1.0) for code in codes]
+
+    levels = [Level(terms.meshes[0], cycles.nominal(terms.meshes[0]), _worst(terms, cycles, terms.meshes[0], force))]
+    for mesh in terms.meshes[1:]:
+        coarser, nominal, service = levels[-1], cycles.nominal(mesh), _worst(terms, cycles, mesh, force)
+        errors = discretisation_error(
+            [(coarser.nominal, nominal), (coarser.service, service)], _ratio(coarser.mesh, mesh)
+        )
+        levels.append(Level(mesh, nominal, service, errors))
+        criteria = case.criteria(service, errors) + faults
+        if overall(criteria) != "inconclusive":
+            break
+    highest = terms.excitation.reach(terms.excitation.harmonics)[1]
+    unknown = {f"gear{number} resonance" for number, modes in enumerate(frequencies_hz, 1) if modes[-1] < highest}
+    criteria = [replace(each, error=1.0) if each.name in unknown else each for each in criteria]
+
+    limit = TorqueLimit(0.0, 0.0, f"finding {min(flaws)}") if flaws else _search(terms, cycles)
+    if yield_torque < limit.largest:
+        limit = TorqueLimit(yield_torque, min(limit.assured, YIELD_RESERVE * yield_torque), "finding beyond_yield")
+    limit = limit.agreeing_with(overall(criteria), case.torque_nm, in_doubt=bool(unknown))
+    cases = dict(zip(terms.helix_errors_and_none, cycles.loaded(mesh, force, terms.helix_errors_and_none), strict=True))
+    release = Release(criteria, levels, cases, limit, frequencies_hz, [])
+    findings = [
+        *review.review_against_rating(case, nominal, overall(criteria) == "pass"),
+        *review.review_helix_error(terms.mounting, terms.helix_error_um, max(release.helix_costs)),
+        *(
+            f
+            for i, modes in enumerate(frequencies_hz)
+            for f in review.review_resonance(i, modes, terms.excitation, service)
+        ),
+        *review.review_torque_limit(limit),
+    ]
+    return replace(release, findings=findings)
+
+
+def _ratio(coarse: str, fine: str) -> float:
+    return MESHES[coarse][0] / MESHES[fine][0]
+
+
+def _worst(terms: ReleaseTerms, cycles: Cycles, mesh: str, force: float) -> Stresses:
+    return worst_of(cycles.loaded(mesh, force, terms.helix_errors))
+
+
+def _search(terms: ReleaseTerms, cycles: Cycles) -> TorqueLimit:
+    """The largest torque on the first two meshes, on which a check at that torque would start."""
+    coarse, fine = terms.meshes[:2]
+
+    def solve(force: float) -> Stresses:
+        return _worst(terms, cycles, fine, force)
+
+    def errors_at(force: float) -> Errors:
+        return discretisation_error([(_worst(terms, cycles, coarse, force), solve(force))], _ratio(coarse, fine))
+
+    return largest_torque(terms.case, solve(terms.case.service_force), solve, errors_at)

@@ -1,0 +1,76 @@
+"""The loaded mesh cycle. Only the compliance needs a mesh, and only the cycles depend on the torque."""
+
+from dataclasses import dataclass
+
+from gearfea.arrays import Floats
+from gearfea.contact.compliance import Compliance
+from gearfea.contact.cycle import loaded_cycle
+from gearfea.contact.cycle_record import CycleRecord, cycle_record, loaded_cells
+from gearfea.contact.cycle_summary import CycleSummary, cycle_summary
+from gearfea.contact.flanks import Mounting
+from gearfea.contact.hot_spots import review_hot_spots
+from gearfea.contact.sharing import ElasticPair
+from gearfea.contact.vibration import Excitation, ToothModes, vibration
+from gearfea.engine.runner import FIRST_INPUT, stage
+from gearfea.engine.stored import Stored
+from gearfea.findings import Finding
+from gearfea.geometry.gear import Gear
+from gearfea.geometry.profile import Profile
+from gearfea.material import Elastic
+from gearfea.meshing.gear_mesh import GearMesh
+from gearfea.rating.stresses import NO_VIBRATION, Stresses, stresses_of
+from gearfea.stages.mesh import body_of
+
+
+@dataclass(frozen=True)
+class ContactModel:
+    """The elastic pair, and how finely its cycle is solved."""
+
+    mounting: Mounting
+    compliances: list[Stored[Compliance]]
+    modulus: float
+    positions: int
+    cell_density: float
+
+    @property
+    def elastic(self) -> ElasticPair:
+        return ElasticPair(self.mounting, (self.compliances[0].value, self.compliances[1].value), self.modulus)
+
+
+@dataclass(frozen=True)
+class SolvedCycle:
+    summary: CycleSummary
+    findings: list[Finding]
+    record: CycleRecord
+
+
+@dataclass(frozen=True)
+class CycleStresses:
+    stresses: Stresses
+    cells: Floats
+    """For the contact pattern."""
+
+
+@stage("contact.compliance", FIRST_INPUT)
+def compliance(mesh: Stored[GearMesh], material: Elastic, gear: Gear, reach: int) -> Compliance:
+    """How the gear deflects, and how its root is stressed, under any load on teeth up to `reach` apart."""
+    from gearfea.tooth.influence import gear_compliance
+
+    return gear_compliance(body_of(mesh, material), mesh.value, Profile(gear), reach)
+
+
+@stage("contact.cycle")
+def cycle(model: ContactModel, force: float) -> SolvedCycle:
+    """The cycle under this normal force, with all that its charts and files need."""
+    solved = loaded_cycle(model.elastic, force, model.positions, model.cell_density)
+    return SolvedCycle(cycle_summary(solved, force), list(review_hot_spots(solved)), cycle_record(solved))
+
+
+@stage("contact")
+def cycle_stresses(
+    model: ContactModel, force: float, modes: list[Stored[ToothModes]], excitation: Excitation | None
+) -> CycleStresses:
+    """Only what the criteria take from a cycle. With an excitation, that includes what the modes add."""
+    solved = loaded_cycle(model.elastic, force, model.positions, model.cell_density, with_peak=excitation is None)
+    added = NO_VIBRATION if excitation is None else vibration(solved, force, [m.value for m in modes], excitation)
+    return CycleStresses(stresses_of(solved, added), loaded_cells(solved).astype("float32"))

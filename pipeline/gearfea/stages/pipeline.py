@@ -1,0 +1,88 @@
+"""The whole pipeline: geometry, mesh, modal, static, contact, verdict, post.
+
+`run(stage, ...)` starts a stage and returns at once. The engine finds it in the cache or computes it, as soon as its
+inputs are ready and a core is free.
+"""
+
+from dataclasses import dataclass, field
+
+from gearfea.engine.runner import Runner
+from gearfea.engine.stored import Files, Stored
+from gearfea.inputs.study import Study
+from gearfea.rating.release import Release, ReleaseTerms
+from gearfea.stages import post
+from gearfea.stages.contact import ContactModel, SolvedCycle, compliance, cycle
+from gearfea.stages.geometry import geometry
+from gearfea.stages.mesh import mesh
+from gearfea.stages.modal import modal
+from gearfea.stages.sheet_tables import DataSheet
+from gearfea.stages.solved_gear import SolvedGear
+from gearfea.stages.static import responses, static
+from gearfea.stages.verdict import verdict
+
+
+@dataclass
+class Analysis:
+    """The stages of one job. Files and pictures come after the prefix of their names."""
+
+    sheet: Stored[DataSheet]
+    gears: list[SolvedGear] = field(default_factory=list)
+    cycle: Stored[SolvedCycle] | None = None
+    release: Release | None = None
+    files: list[tuple[str, Stored[Files]]] = field(default_factory=list)
+    pictures: list[tuple[str, Stored[Files]]] = field(default_factory=list)
+    """These need a renderer, and a machine without one does without them."""
+
+
+def analyse(run: Runner, study: Study, contact: bool, terms: ReleaseTerms | None = None) -> Analysis:
+    """Starts the stages of a study. `contact` adds the loaded cycle, and `terms` the release check on top of it."""
+    job, pair, force = study.job, study.job.pair, study.job.normal_force
+    analysis = Analysis(run(geometry, job, study.mounting))
+
+    # Mesh, modal, static and compliance: each gear on its own.
+    compliances = []
+    for gear in study.gears:
+        on_gear = run.labelled(gear.name)
+        meshed = on_gear(mesh, gear.plan)
+        modes = on_gear(modal, meshed, gear.material, gear.density, study.modes)
+        known = on_gear(responses, meshed, gear.material, gear.touch)
+        stresses = on_gear(static, meshed, gear.material, gear.touch, known, force, job.contact_modulus)
+        analysis.gears.append(SolvedGear(meshed, modes, stresses, gear.signs))
+        if contact:
+            compliances.append(on_gear(compliance, meshed, gear.material, gear.shape, study.reach))
+
+    # Contact and verdict: the pair.
+    model, judged = (
+        ContactModel(study.mounting, compliances, job.contact_modulus, study.positions, study.cell_density),
+        None,
+    )
+    if contact:
+        analysis.cycle = run(cycle, model, force)
+    if terms and analysis.cycle:
+        judged = run.beside(verdict, run, study, terms, analysis.sheet, analysis.gears, model, analysis.cycle)
+
+    # Post: pictures, files and charts.
+    stressed = [(each.mesh, each.static, each.signs) for each in analysis.gears]
+    for gear, solved, fields in zip(study.gears, analysis.gears, stressed, strict=True):
+        on_gear, prefix = run.labelled(gear.name), f"{gear.name}_"
+        analysis.pictures.append((prefix, on_gear(post.stress_pictures, fields, gear.shape)))
+        analysis.pictures.append((prefix, on_gear(post.mode_picture, solved.mesh, solved.modes, gear.signs)))
+    analysis.pictures.append(("", run(post.pair_picture, pair, study.position, stressed)))
+    analysis.files.append(("", run(post.gear_files, pair, study.position, analysis.gears)))
+    if analysis.cycle:
+        analysis.files.append(("", run(post.cycle_files, model, analysis.cycle)))
+        analysis.files.append(("", run(post.cycle_charts, pair, analysis.cycle)))
+    if terms and judged:
+        analysis.release = release = judged.result().release
+        speeds = terms.case.demands.service.speed_rpm, terms.case.rating.dynamics.resonance_speed
+        charts = run(
+            post.report_charts,
+            pair,
+            terms.excitation,
+            speeds[0],
+            release.frequencies_hz,
+            speeds[1],
+            judged.result().patterns,
+        )
+        analysis.files.append(("", charts))
+    return analysis

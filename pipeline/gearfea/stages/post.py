@@ -1,0 +1,148 @@
+"""The stages that write pictures, charts, ParaView files and the report."""
+
+from dataclasses import asdict
+from math import degrees
+from typing import Any
+
+import numpy as np
+
+from gearfea.arrays import Floats
+from gearfea.contact.touch import LoadPosition, load_position
+from gearfea.contact.vibration import Excitation
+from gearfea.engine.runner import stage
+from gearfea.engine.stored import Files, Stored, files_written
+from gearfea.fem.modal import Modes
+from gearfea.geometry.gear import Gear
+from gearfea.geometry.pair import Pair
+from gearfea.inputs.template import as_toml
+from gearfea.meshing.gear_mesh import GearMesh
+from gearfea.stages.contact import ContactModel, CycleStresses, SolvedCycle
+from gearfea.stages.solved_gear import SolvedGear
+from gearfea.tooth.static import StaticResult
+
+RENDERER, PLOTTER = "renderer", "plotter"
+"""Homes, so that only one process loads pyvista, and one matplotlib."""
+
+Signs = tuple[int, int]
+Stressed = tuple[Stored[GearMesh], Stored[StaticResult], Signs]
+
+
+@stage("post.stresses", RENDERER)
+def stress_pictures(stressed: Stressed, gear: Gear) -> Files:
+    """The gear, its loaded tooth, and the section through the peak."""
+    from gearfea.post import pictures
+
+    static, signs = stressed[1].value, stressed[2]
+    root, mises = static.root_principal, static.root_von_mises
+    view = pictures.ToothView(gear.mirrored(signs[0] * signs[1]), signs[0], np.array(root.point) * (1, *signs))
+    return files_written(lambda folder: pictures.stresses(_solid(stressed), view, root.value, mises.value, folder))
+
+
+@stage("post.modes", RENDERER)
+def mode_picture(mesh: Stored[GearMesh], modes: Stored[Modes], signs: Signs) -> Files:
+    from gearfea.post import fields, pictures, scene
+
+    own = fields.own_fields(mesh.value.solid, signs, shapes=modes.value.shapes[: pictures.MOST_MODES])
+    skin, frequencies = scene.solid_of(own, list(own.arrays), 1).skin, modes.value.frequencies_hz.tolist()
+    return files_written(lambda folder: pictures.modes(skin, frequencies, folder / "modes.png"))
+
+
+@stage("post.pair", RENDERER)
+def pair_picture(pair: Pair, position: LoadPosition, gears: list[Stressed]) -> Files:
+    from gearfea.post import pictures
+
+    statics, solids = [static.value for _, static, _ in gears], [_solid(each) for each in gears]
+    limit, module = max(each.root_von_mises.value for each in statics), pair.gears[0].normal_module
+    caption = f"shaft angle {abs(degrees(pair.meshing.shaft_angle)):.3f}°, centre distance {pair.meshing.center_distance:.3f} mm"
+    placements, contact = _placed(pair, position, statics)
+    return files_written(lambda to: pictures.pair(solids, placements, limit, caption, to / "pair.png", contact, module))
+
+
+@stage("post.files")
+def gear_files(pair: Pair, position: LoadPosition, gears: list[SolvedGear]) -> Files:
+    """Each gear's fields for ParaView, and both gears as mounted."""
+    from gearfea.post import fields
+
+    statics, modes = [gear.static.value for gear in gears], [gear.modes.value for gear in gears]
+    own = [
+        fields.own_fields(gear.mesh.value.solid, gear.signs, static.displacement, static.stress, each.shapes)
+        for gear, static, each in zip(gears, statics, modes, strict=True)
+    ]
+    frequencies, placements = [each.frequencies_hz.tolist() for each in modes], _placed(pair, position, statics)[0]
+    return files_written(lambda folder: fields.write_pair(own, frequencies, placements, folder))
+
+
+@stage("post.cycle.files")
+def cycle_files(model: ContactModel, cycle: Stored[SolvedCycle]) -> Files:
+    """The turning gears and the contact patterns, for ParaView."""
+    from gearfea.post.cycle_files import write_patterns, write_series
+
+    elastic, record = model.elastic, cycle.value.record
+    series = files_written(lambda folder: write_series(elastic, record, folder))
+    return series | files_written(lambda folder: write_patterns(elastic, record, folder))
+
+
+@stage("post.cycle.plots", PLOTTER)
+def cycle_charts(pair: Pair, cycle: Stored[SolvedCycle]) -> Files:
+    from gearfea.post import charts, cycle_charts
+
+    record, summary = cycle.value.record, cycle.value.summary
+    curves = {key: column for key, column in asdict(summary.curves).items() if column is not None}
+    curves["max_tooth_share"] = [max(shares) for shares in curves.pop("tooth_shares")]
+    curves["rated_pressure"] = curves.pop("rated_pressure")  # last, so that the other columns keep their places
+    return {
+        "contact_cycle.png": cycle_charts.cycle(pair, record, asdict(summary)),
+        "contact_pattern.png": cycle_charts.pattern(pair, record, summary.rated_pressure),
+        "contact.csv": charts.csv_table(list(curves), zip(*curves.values(), strict=True)),
+    }
+
+
+@stage("post.charts", PLOTTER)
+def report_charts(
+    pair: Pair,
+    excitation: Excitation,
+    speed_rpm: float,
+    modes: list[list[float]],
+    torsional_rpm: float,
+    patterns: list[tuple[float, Stored[CycleStresses]]],
+) -> Files:
+    """The Campbell diagram, the profiles, and the contact pattern for each helix error."""
+    from gearfea.post import campbell, cycle_charts, geometry_charts
+
+    cases = [(error, each.value.cells, each.value.stresses.flank) for error, each in patterns]
+    return {
+        "campbell.png": campbell.campbell(excitation, speed_rpm, modes, torsional_rpm),
+        "geometry.png": geometry_charts.profiles_and_paths(pair),
+        "helix_error.png": cycle_charts.helix_error_patterns(pair, cases),
+    }
+
+
+@stage("post.report")
+def report(summary: dict[str, Any], pictures: list[tuple[str, Stored[Files]]]) -> Files:
+    """The report of a check's summary. Each stage of pictures comes after the prefix of its files."""
+    from gearfea.post.report import report
+
+    images = {prefix + name: image for prefix, files in pictures for name, image in files.value.items()}
+    return {"report.html": report(summary, images, as_toml(summary["config"])).encode()}
+
+
+def _solid(stressed: Stressed) -> Any:
+    from gearfea.post import fields, scene
+
+    mesh, static, signs = stressed
+    own = fields.own_fields(mesh.value.solid, signs, stress=static.value.stress)
+    return scene.solid_of(own, ["von_mises", "max_principal"], 2)
+
+
+def _placed(pair: Pair, position: LoadPosition, statics: list[StaticResult]) -> tuple[list[Floats], Floats]:
+    """Each gear's matrix to the housing's frame, and the point where their teeth meet.
+
+    Both stand at gear 1's load position, each with its loaded tooth as near the contact as can be.
+    """
+    first, second = (
+        load_position(pair, index, position) + (1 - 2 * index) * static.shown_tooth * pair.line.pitch
+        for index, static in enumerate(statics)
+    )
+    second = first + pair.line.pitch * round((second - first) / pair.line.pitch * (1 - 1e-6))
+    contact = pair.point(pair.shown_path.clamp(first)) * [1, pair.sense, pair.sense]
+    return [pair.placement(0, first), pair.placement(1, second)], contact

@@ -1,0 +1,101 @@
+"""The cycles that the release check asks for, as stages. What they mean is judged in `rating/release.py`."""
+
+from dataclasses import dataclass, replace
+
+from gearfea.contact.vibration import ToothModes
+from gearfea.engine.runner import Runner
+from gearfea.engine.stored import Stored
+from gearfea.inputs.study import GearModel, Study
+from gearfea.rating.helix_error import with_helix_error
+from gearfea.rating.release import MESHES, Release, ReleaseTerms, judge
+from gearfea.rating.stresses import Stresses
+from gearfea.stages.contact import ContactModel, CycleStresses, SolvedCycle, compliance, cycle_stresses
+from gearfea.stages.mesh import mesh
+from gearfea.stages.modal import driven_modes
+from gearfea.stages.sheet_tables import DataSheet
+from gearfea.stages.solved_gear import SolvedGear
+
+
+@dataclass(frozen=True)
+class Verdict:
+    release: Release
+    patterns: list[tuple[float, Stored[CycleStresses]]]
+    """The cycles of the service load, each after its helix error."""
+
+
+def verdict(
+    run: Runner,
+    study: Study,
+    terms: ReleaseTerms,
+    sheet: Stored[DataSheet],
+    gears: list[SolvedGear],
+    model: ContactModel,
+    cycle: Stored[SolvedCycle],
+) -> Verdict:
+    """The release check. It waits for its stages, since each result decides which it needs next."""
+    modes = [_driven(run, terms, each, gear) for each, gear in zip(study.gears, gears, strict=True)]
+    cycles = _Cycles(run, study, terms, model, cycle, modes)
+    coarse, fine = terms.meshes[:2]
+    # Needed in any case, so all start at once.
+    patterns = cycles.started(fine, terms.case.service_force, terms.helix_errors_and_none)
+    cycles.started(coarse, terms.case.service_force, terms.helix_errors)
+    frequencies = [each.value.frequencies_hz.tolist() for each in modes]
+    release = judge(terms, cycles, sheet.value.findings, [gear.static.value for gear in gears], frequencies)
+    return Verdict(release, list(zip(terms.helix_errors_and_none, patterns, strict=True)))
+
+
+def _driven(run: Runner, terms: ReleaseTerms, model: GearModel, gear: SolvedGear) -> Stored[ToothModes]:
+    """While the lowest modes cover the harmonics, the stage does not depend on the speed."""
+    needed = terms.excitation.needed_hz
+    up_to = needed if needed > gear.modes.value.frequencies_hz[-1] else 0.0
+    return run.labelled(model.name)(
+        driven_modes, gear.mesh, model.material, model.density, model.shape, gear.modes, up_to
+    )
+
+
+@dataclass(frozen=True)
+class _Cycles:
+    """The `rating.release.Cycles` of one study."""
+
+    run: Runner
+    study: Study
+    terms: ReleaseTerms
+    model: ContactModel
+    cycle: Stored[SolvedCycle]
+    modes: list[Stored[ToothModes]]
+
+    def nominal(self, quality: str) -> Stresses:
+        if quality == self.study.quality:
+            summary = self.cycle.value.summary
+            roots = summary.gear1.root_principal, summary.gear2.root_principal
+            return Stresses(roots, summary.rated_pressure, peak_pressure=summary.peak_pressure)
+        run = self.run.labelled(f"{quality}.cycle")
+        return run(cycle_stresses, self._model(quality), self.study.job.normal_force, [], None).value.stresses
+
+    def loaded(self, quality: str, force: float, helix_errors: list[float]) -> list[Stresses]:
+        return [each.value.stresses for each in self.started(quality, force, helix_errors)]
+
+    def started(self, quality: str, force: float, helix_errors: list[float]) -> list[Stored[CycleStresses]]:
+        model, excitation = self._model(quality), self.terms.excitation
+        model = replace(model, positions=max(model.positions, 2 * excitation.harmonics + 2))
+        label = f"{quality}.{'service' if force == self.terms.case.service_force else 'limit'}"
+        return [
+            self.run.labelled(f"{label}.helix{error:+.0f}" if error else label)(
+                cycle_stresses,
+                replace(model, mounting=with_helix_error(model.mounting, error)),
+                force,
+                self.modes,
+                excitation,
+            )
+            for error in helix_errors
+        ]
+
+    def _model(self, quality: str) -> ContactModel:
+        if quality == self.study.quality:
+            return self.model
+        (coarseness, density), compliances = MESHES[quality], []
+        for gear in self.study.gears:
+            run = self.run.labelled(f"{quality}.{gear.name}")
+            meshed = run(mesh, replace(gear.plan, coarseness=coarseness))
+            compliances.append(run(compliance, meshed, gear.material, gear.shape, self.study.reach))
+        return replace(self.model, compliances=compliances, cell_density=density * self.model.cell_density)
