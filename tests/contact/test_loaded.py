@@ -5,7 +5,6 @@ import pytest
 import pyvista as pv
 from pytest import approx
 from scipy.integrate import dblquad
-from scipy.interpolate import BSpline
 
 import gearfea
 from gearfea.contact import sharing
@@ -13,7 +12,6 @@ from gearfea.contact.cycle import State, loaded_cycle
 from gearfea.contact.half_space import influence
 from gearfea.contact.loaded import loaded_instants
 from gearfea.contact.patch import hertz_at_pitch
-from gearfea.contact.splines import design_matrix
 from gearfea.contact.unloaded import transmission_error
 from support import SMALL, changed, codes, elastic_pair, shipped, solved
 
@@ -41,13 +39,6 @@ def test_cell_influence_against_quadrature(point):
         for b in ((-0.5, 0), (0, 0.7 / 3), (0.7 / 3, 0.5))
     )
     assert influence(np.array([[*point, 0.0]]), np.zeros((1, 3)), first, second)[0, 0] == approx(exact, rel=1e-3)
-
-
-def test_splines_are_scipys():
-    breaks, places = np.array([0, 1, 1.5, 4]), np.linspace(0, 4, 23)
-    assert design_matrix(breaks, places) == approx(
-        BSpline.design_matrix(places, [0, 0, 0, *breaks, 4, 4, 4], 3).toarray()
-    )
 
 
 @pytest.mark.parametrize("config", [FZG, CROSSED])

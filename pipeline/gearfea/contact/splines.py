@@ -3,58 +3,40 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy import sparse
+from scipy.interpolate import BSpline
 
 from gearfea.arrays import Bools, Floats, Ints
 
-if TYPE_CHECKING:  # the cycle and its pictures do without scipy, and start faster
-    from scipy import sparse
-
 
 @lru_cache(32)
-def _polynomials(packed: bytes) -> Floats:
-    """For each span of these breaks, its four B-splines in powers of the share of the span: (spans, power, spline).
-
-    By de Boor's recursion. scipy.interpolate has it too, but takes as long to import as a cycle takes to solve.
-    """
-    breaks, shares = np.frombuffer(packed), np.linspace(0, 1, 4)
-    knots = np.concatenate([[breaks[0]] * 3, breaks, [breaks[-1]] * 3])
-    span = np.repeat(np.arange(len(breaks) - 1), 4)[:, None]
-    x = (breaks[:-1, None] + np.diff(breaks)[:, None] * shares).reshape(-1, 1)
-    values = np.ones_like(x)
-    for degree in (1, 2, 3):
-        high = span + 4 + np.arange(degree)
-        rising = values * (x - knots[high - degree]) / (knots[high] - knots[high - degree])
-        values = np.hstack([values - rising, 0 * x]) + np.hstack([0 * x, rising])
-    return np.linalg.inv(np.vander(shares, increasing=True)) @ values.reshape(-1, 4, 4)
-
-
-def _nonzero(breaks: Floats, places: Floats) -> tuple[Ints, Floats]:
-    """The four B-splines that are not zero at each place. Beyond the ends, they stay as they are there."""
-    spans = np.interp(places, breaks, np.arange(len(breaks)))
-    span = np.minimum(spans.astype(np.int64), len(breaks) - 2)
-    share, powers = (spans - span)[:, None], _polynomials(breaks.tobytes())[span]
-    values = ((powers[:, 3] * share + powers[:, 2]) * share + powers[:, 1]) * share + powers[:, 0]
-    return span[:, None] + np.arange(4), values
+def _basis(breaks: bytes) -> BSpline:
+    """All cubic B-splines on these breaks, as one vector-valued spline. The breaks are bytes so as to be hashable."""
+    knots = np.pad(np.frombuffer(breaks), 3, "edge")
+    return BSpline(knots, np.eye(len(knots) - 4), 3)
 
 
 def design_matrix(breaks: Floats, places: Floats) -> Floats:
-    """The value of each spline at some places."""
-    columns, values = _nonzero(breaks, places)
-    matrix = np.zeros((len(places), len(breaks) + 2))
-    matrix[np.arange(len(places))[:, None], columns] = values
-    return matrix
+    """The value of each B-spline at each place: (places, splines). Beyond the ends, the end values hold."""
+    return _basis(breaks.tobytes())(np.minimum(np.maximum(places, breaks[0]), breaks[-1]))
+
+
+def _nonzero(breaks: Floats, places: Floats) -> tuple[Ints, Floats]:
+    """The indices and the values of the four B-splines that are not zero at each place."""
+    columns = breaks[1:-1].searchsorted(places, "right")[:, None] + np.arange(4)
+    return columns, design_matrix(breaks, places)[np.arange(len(places))[:, None], columns]
 
 
 def subdivided(breaks: Floats, parts: int) -> Floats:
+    """The breaks with each span split into equal parts."""
     return np.interp(np.arange(parts * (len(breaks) - 1) + 1) / parts, np.arange(len(breaks)), breaks)
 
 
 @dataclass(frozen=True)
 class SplinePatch:
-    """Function i n + j is the product of spline i along the profile and spline j of the n along the axis."""
+    """A tensor-product basis. Function i n + j is spline i along the profile times spline j of n along the axis."""
 
     arcs: Floats
     heights: Floats
@@ -64,21 +46,19 @@ class SplinePatch:
         return len(self.arcs) + 2, len(self.heights) + 2
 
     def nonzero(self, chart: Floats) -> tuple[Ints, Floats]:
-        """The sixteen functions that are not zero at each point, and their values."""
+        """The indices and the values of the sixteen functions that are not zero at each point."""
         (rows, first), (columns, second) = _nonzero(self.arcs, chart[:, 0]), _nonzero(self.heights, chart[:, 1])
         functions = rows[:, :, None] * self.shape[1] + columns[:, None]
         return functions.reshape(-1, 16), (first[:, :, None] * second[:, None]).reshape(-1, 16)
 
-    def at(self, chart: Floats) -> "sparse.csr_array":
+    def at(self, chart: Floats) -> sparse.csr_array:
         """The value of each function at some points: (points, functions)."""
-        from scipy import sparse
-
         functions, values = self.nonzero(chart)
         pattern = functions.ravel(), 16 * np.arange(len(chart) + 1)
         return sparse.csr_array((values.ravel(), *pattern), shape=(len(chart), self.shape[0] * self.shape[1]))
 
     def near(self, chart: Floats) -> tuple[Ints, Floats]:
-        """For points that lie close together: the few functions that reach any of them, and the values of those."""
+        """The indices of the functions that are not zero at some point, and their values: (points, those functions)."""
         functions, values = self.nonzero(chart)
         reached = np.bincount(functions.ravel()) > 0
         matrix = np.zeros((len(chart), np.count_nonzero(reached)))
@@ -86,11 +66,12 @@ class SplinePatch:
         return np.flatnonzero(reached), matrix
 
     def on_grid(self, coefficients: Floats, first: Floats, second: Floats) -> Floats:
-        """(arcs, heights, components), from the design matrices of the grid's lines."""
+        """The field on a grid, as (arcs, heights, components). `first` and `second` are its axes' design matrices."""
         return second @ (first @ coefficients.reshape(self.shape[0], -1)).reshape(len(first), self.shape[1], -1)
 
     @cached_property
     def search_grid(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """The arcs and heights at which peaks are sought, and the design matrix of each."""
         arcs, heights = subdivided(self.arcs, 8), subdivided(self.heights, 6)
         return arcs, heights, design_matrix(self.arcs, arcs), design_matrix(self.heights, heights)
 
@@ -105,7 +86,7 @@ class SplinePeak:
 def spline_peak(
     splines: SplinePatch, coefficients: Floats, measure: Callable[[Floats], Floats], skipped: Bools | None = None
 ) -> SplinePeak:
-    """The largest value of a measure of the splines' components, but for `skipped` points of the search grid."""
+    """The largest `measure` of the field on the search grid, and its place. `skipped` points are left out."""
     arcs, heights, first, second = splines.search_grid
     values = measure(splines.on_grid(coefficients, first, second))
     if skipped is not None:
@@ -115,7 +96,7 @@ def spline_peak(
 
 
 def breaks_following(chart: Floats, axis: int, elements: float) -> Floats:
-    """Spline breaks along one chart coordinate, about this many of the local triangles' extents apart."""
+    """Spline breaks along one chart coordinate, spaced by about `elements` local triangle sizes."""
     low, high = chart[..., axis].min(axis=1), chart[..., axis].max(axis=1)
     marks = np.unique(np.concatenate([low, high]))
     marks = marks[np.diff(marks, prepend=-np.inf) > 1e-6 * np.ptp(marks)]
