@@ -10,7 +10,7 @@ from gearfea.contact.sharing import ElasticPair
 from gearfea.contact.splines import design_matrix, subdivided
 from gearfea.geometry.profile import Profile
 from gearfea.plane_stress import plane_principal
-from gearfea.post.vtk_files import Topology, index_file, points_vtu
+from gearfea.post.vtk_files import index_file, write_vtu
 
 
 def _quads(rows: int, columns: int) -> Ints:
@@ -35,14 +35,14 @@ def _skin(profile: Profile, teeth: range, heights: Floats) -> tuple[Floats, Floa
 
 
 def write_series(elastic: ElasticPair, record: CycleRecord, folder: Path) -> None:
-    """Time is the turn of gear 1 in degrees. The parts are the two gears and the contact cells."""
+    """Write `cycle.pvd` and its parts: both gears and the contact cells. Time is gear 1's rotation in degrees."""
     mounting, pair = elastic.mounting, elastic.mounting.pair
     to_real, entries = np.array([1, pair.sense, pair.sense]), []
     (folder / "cycle").mkdir()
 
-    def add(instant: int, part: int, name: str, content: bytes) -> None:
+    def add(instant: int, part: int, name: str, points: Floats, cells: Ints, **arrays: Floats) -> None:
         file, time = f"cycle/{name}_{instant:03d}.vtu", pair.turn_degrees(record.phases[instant])
-        (folder / file).write_bytes(content)
+        write_vtu(points * to_real, cells, arrays, folder / file)
         entries.append({"timestep": f"{time:.6f}", "part": part, "name": name, "file": file})
 
     for index, (profile, compliance) in enumerate(zip(elastic.profiles, elastic.compliances, strict=True)):
@@ -51,7 +51,7 @@ def write_series(elastic: ElasticPair, record: CycleRecord, folder: Path) -> Non
         heights = compliance.root_heights
         heights = subdivided(heights, max(2, int(np.ceil(np.diff(heights).max() * abs(gear.twist) / 0.12))))
         arcs, points = _skin(profile, range(numbers.min(), numbers.max() + 1), gear.hand * heights)
-        along_axis, cells = design_matrix(compliance.root_heights, heights), Topology(_quads(*points.shape[:2]))
+        along_axis, cells = design_matrix(compliance.root_heights, heights), _quads(*points.shape[:2])
         for instant in range(np.count_nonzero(record.even)):
             stress = np.zeros(points.shape[:2])
             for row in np.flatnonzero(record.teeth[:, 0] == instant):
@@ -65,22 +65,20 @@ def write_series(elastic: ElasticPair, record: CycleRecord, folder: Path) -> Non
             turn = mounting.turns(record.phases[instant])[index] + index * record.approaches[instant] / gear.lever
             turned = (points[..., 0] + 1j * points[..., 1]).ravel() * np.exp(1j * turn)
             placed = np.column_stack([turned.real, turned.imag, points[..., 2].ravel()]) @ flank.axes.T + flank.center
-            add(instant, index, f"gear{index + 1}", cells.vtu(placed * to_real, {"root_principal": stress.ravel()}))
+            add(instant, index, f"gear{index + 1}", placed, cells, root_principal=stress.ravel())
     for instant in range(np.count_nonzero(record.even)):
         chosen = record.cells[:, 0] == instant
-        add(instant, 2, "contact", _cells_vtu(record.corners[chosen] * to_real, record.cells[chosen]))
+        corners, values = record.corners[chosen].reshape(-1, 3), np.repeat(record.cells[chosen], 4, axis=0)
+        quads = np.arange(len(corners)).reshape(-1, 4)
+        add(instant, 2, "contact", corners, quads, pressure=values[:, 1], at_edge=values[:, 2])
     (folder / "cycle.pvd").write_bytes(index_file("Collection", "0.1", entries))
 
 
-def _cells_vtu(corners: Floats, cells: Floats) -> bytes:
-    arrays = {"pressure": np.repeat(cells[:, 1], 4), "at_edge": np.repeat(cells[:, 2], 4)}
-    return Topology(np.arange(4 * len(cells)).reshape(-1, 4)).vtu(corners.reshape(-1, 3), arrays)
-
-
 def write_patterns(elastic: ElasticPair, record: CycleRecord, folder: Path) -> None:
-    """The centre of every loaded cell of the cycle, on tooth 0 in the gear's own frame."""
+    """Write `gearN_pattern.vtu`: the centre of every loaded cell of the cycle, on tooth 0 in the gear's own frame."""
     sense, cells = elastic.mounting.pair.sense, record.cells
     for index, profile in enumerate(elastic.profiles):
         points = profile.surface(profile.arc_at_roll(cells[:, 3 + 2 * index]), cells[:, 4 + 2 * index])
         arrays = {"pressure": cells[:, 1], "at_edge": cells[:, 2]}
-        (folder / f"gear{index + 1}_pattern.vtu").write_bytes(points_vtu(points * [1, sense, sense], arrays))
+        vertices = np.arange(len(points))[:, None]
+        write_vtu(points * [1, sense, sense], vertices, arrays, folder / f"gear{index + 1}_pattern.vtu")

@@ -1,8 +1,9 @@
-"""Files for other solvers and for CAD. CalculiX and gmsh refuse what meshio writes for these meshes."""
+"""Files for other solvers and for CAD."""
 
 from collections.abc import Iterable
 from pathlib import Path
 
+import meshio
 import numpy as np
 
 from gearfea.arrays import Floats, Ints
@@ -14,20 +15,23 @@ SPARE_MODES = 6
 """CalculiX stops early: asked for just the wanted modes, it can miss one of a close pair and blur the others."""
 
 DXF_TOLERANCE = 2e-4
-"""In modules."""
+"""The largest distance from the polygon to the true profile, in modules."""
 
 
-def _numbered(rows: Iterable[Iterable[object]], form: str, separator: str, start: int = 1) -> list[str]:
-    return [separator.join([str(n), *(format(cell, form) for cell in row)]) for n, row in enumerate(rows, start)]
+def _numbered(rows: Iterable[Iterable[object]], form: str) -> list[str]:
+    return [", ".join([str(n), *(format(cell, form) for cell in row)]) for n, row in enumerate(rows, 1)]
 
 
 def inp_deck(
     mesh: TetMesh, sets: dict[str, Ints], material: Elastic, density: float, forces: Floats, modes: int
 ) -> str:
-    """For CalculiX and Abaqus. No number is longer than the 20 characters that CalculiX reads."""
+    """An input deck for CalculiX and Abaqus, with a modal and a static step.
+
+    CalculiX refuses meshio's decks, for their element type and for numbers longer than 20 characters.
+    """
     lines = ["*HEADING", "One gear from gearfea. Units: mm, N, MPa, tonnes, seconds.", "*NODE, NSET=NALL"]
-    lines += [*_numbered(mesh.points, ".12e", ", "), "*ELEMENT, TYPE=C3D10, ELSET=GEAR"]
-    lines += _numbered(mesh.cells + 1, "d", ", ")
+    lines += [*_numbered(mesh.points, ".12e"), "*ELEMENT, TYPE=C3D10, ELSET=GEAR"]
+    lines += _numbered(mesh.cells + 1, "d")
     for name, faces in sets.items():
         nodes = np.unique(faces) + 1
         lines += [
@@ -57,21 +61,19 @@ def inp_deck(
     return "\n".join([*lines, "*NODE FILE", "U, RF", "*EL FILE", "S", "*END STEP", ""])
 
 
-def msh_text(mesh: TetMesh, groups: dict[str, Ints]) -> str:
-    """gmsh's format 2.2, which most programs read. `groups` are six-node faces."""
-    blocks = [(2, 9, name, faces) for name, faces in groups.items()]
-    blocks.append((3, 11, "gear", mesh.cells[:, [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]]))
-    names = [f'{dimension} {tag} "{name}"' for tag, (dimension, _, name, _) in enumerate(blocks, 1)]
-    elements: list[str] = []
-    for tag, (_, kind, _, nodes) in enumerate(blocks, 1):
-        rows = np.hstack([np.tile([kind, 2, tag, tag], (len(nodes), 1)), nodes + 1])
-        elements += _numbered(rows, "d", " ", len(elements) + 1)
-    sections = {"PhysicalNames": names, "Nodes": _numbered(mesh.points, ".15g", " "), "Elements": elements}
-    text = "".join(f"${name}\n{len(rows)}\n" + "\n".join(rows) + f"\n$End{name}\n" for name, rows in sections.items())
-    return "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n" + text
+def write_msh(mesh: TetMesh, groups: dict[str, Ints], path: Path) -> None:
+    """Write gmsh's ASCII format 2.2, which most programs read. `groups` are six-node faces, by physical name."""
+    cells = [*(("triangle6", faces) for faces in groups.values()), ("tetra10", mesh.cells)]
+    tags = [np.full(len(nodes), tag) for tag, (_, nodes) in enumerate(cells, 1)]
+    names = {name: [tag, 2] for tag, name in enumerate(groups, 1)} | {"gear": [len(cells), 3]}
+    grid = meshio.Mesh(
+        mesh.points, cells, cell_data={"gmsh:physical": tags, "gmsh:geometrical": tags}, field_data=names
+    )
+    meshio.gmsh.write(path, grid, "2.2", binary=False, float_fmt=".15g")
 
 
 def stl_bytes(points: Floats, triangles: Ints) -> bytes:
+    """The content of a binary STL file."""
     corners = points[triangles]
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     facets = np.zeros(len(corners), dtype=[("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
@@ -80,6 +82,7 @@ def stl_bytes(points: Floats, triangles: Ints) -> bytes:
 
 
 def write_dxf(profile: Profile, path: Path) -> None:
+    """Write the transverse profile and the bore, each on its own layer."""
     from ezdxf.filemanagement import new
     from ezdxf.units import MM
 

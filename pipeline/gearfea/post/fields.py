@@ -8,7 +8,7 @@ import numpy as np
 from gearfea.arrays import Floats
 from gearfea.fem.mesh import TetMesh
 from gearfea.fem.stress import COLUMNS, ROWS, SQUARE, max_principal, von_mises
-from gearfea.post.vtk_files import Topology, index_file
+from gearfea.post.vtk_files import index_file, write_vtu
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Fields:
     arrays: dict[str, Floats]
 
     def placed(self, placement: Floats) -> "Fields":
-        """In the housing's frame, with vectors and tensors turned too."""
+        """The same fields in the housing's frame, with vectors and tensors rotated."""
         rotation = placement[:3, :3]
         tensors = (rotation @ np.eye(6)[:, SQUARE] @ rotation.T)[:, ROWS, COLUMNS]
         turns = {(3,): rotation.T, (6,): tensors}
@@ -32,7 +32,7 @@ def own_fields(
     stress: Floats | None = None,
     shapes: Floats | None = None,
 ) -> Fields:
-    """A gear in its own frame, from arrays in its model frame."""
+    """A gear's fields in its own frame, from its mesh and results in the model frame."""
     mirror, arrays = np.array([1, *signs], dtype=np.float32), {}
     if stress is not None:
         arrays = {"von_mises": von_mises(stress), "max_principal": max_principal(stress)}
@@ -45,13 +45,12 @@ def own_fields(
 
 
 def write_pair(gears: list[Fields], frequencies: list[list[float]], placements: list[Floats], folder: Path) -> None:
-    """Each gear on its own, and both as mounted."""
+    """Write `gearN.vtu` in each gear's own frame, and `pair.vtm` with both as mounted."""
     blocks = []
     (folder / "pair").mkdir()
     for index, own in enumerate(gears):
-        name, topology = f"gear{index + 1}", Topology(own.mesh.cells)
+        name = f"gear{index + 1}"
         for file, each in (f"{name}.vtu", own), (f"pair/{name}.vtu", own.placed(placements[index])):
-            content = topology.vtu(each.mesh.points, each.arrays, {"frequencies_hz": frequencies[index]})
-            (folder / file).write_bytes(content)
+            write_vtu(each.mesh.points, each.mesh.cells, each.arrays, folder / file, frequencies[index])
         blocks.append({"index": index, "name": name, "file": f"pair/{name}.vtu"})
     (folder / "pair.vtm").write_bytes(index_file("vtkMultiBlockDataSet", "1.0", blocks))

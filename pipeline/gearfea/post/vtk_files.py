@@ -1,79 +1,47 @@
-"""Writes VTK's XML files, with inline binary data, which old ParaView versions read too.
+"""ParaView's XML files. meshio writes the grids, with inline binary data, which ParaView 5.11 reads too."""
 
-VTK's own writer compresses every array anew for every file, and leaves half a file on a full disk without an error.
-Here the cells are packed once for all their files, and floats that would hardly shrink are not compressed.
-"""
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
-import zlib
-from base64 import b64encode
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from functools import cached_property
-
+import meshio
 import numpy as np
 
 from gearfea.arrays import Floats, Ints
 
-CELL_TYPES = {1: 1, 4: 9, 10: 24}
-"""By their number of nodes: vertex, quadrilateral, quadratic tetrahedron."""
-
-TYPES = {"<f4": "Float32", "<f8": "Float64", "<i4": "Int32", "|u1": "UInt8"}
-HEAD = '<?xml version="1.0"?>\n<VTKFile type="{}" version="{}" byte_order="LittleEndian"{}>\n'
+CELL_TYPES = {1: "vertex", 4: "quad", 10: "tetra10"}
+"""meshio's names, by the number of nodes."""
 
 
-def _array(name: str, values: np.ndarray, kind: str) -> bytes:
-    raw = np.ascontiguousarray(values, dtype=kind).tobytes()
-    packed = zlib.compress(raw, int("f" not in kind or np.count_nonzero(values) < values.size / 2))
-    sizes = np.array([1, len(raw), 0, len(packed)], dtype="<u8").tobytes()
-    shape = f'NumberOfTuples="{len(values)}"' + (f' NumberOfComponents="{values.shape[1]}"' if values.ndim > 1 else "")
-    start = f'<DataArray type="{TYPES[kind]}" Name="{name}" {shape} format="binary">'
-    return b"".join([start.encode(), b64encode(sizes), b64encode(packed), b"</DataArray>\n"])
-
-
-@dataclass(frozen=True)
-class Topology:
-    """Cells that are all of one kind."""
-
-    cells: Ints
-
-    @cached_property
-    def _packed(self) -> bytes:
-        count, nodes = self.cells.shape
-        return (
-            _array("connectivity", self.cells.ravel(), "<i4")
-            + _array("offsets", nodes * np.arange(1, count + 1), "<i4")
-            + _array("types", np.full(count, CELL_TYPES[nodes]), "|u1")
-        )
-
-    def vtu(
-        self, points: Floats, arrays: Mapping[str, np.ndarray], fields: Mapping[str, list[float]] | None = None
-    ) -> bytes:
-        """The first of the point arrays is the one shown. Only a solid's points keep all their digits."""
-        packing = ' header_type="UInt64" compressor="vtkZLibDataCompressor"'
-        return b"".join(
-            [
-                HEAD.format("UnstructuredGrid", "1.0", packing).encode(),
-                b"<UnstructuredGrid>\n<FieldData>\n" if fields else b"<UnstructuredGrid>\n",
-                *(_array(name, np.array(values), "<f8") for name, values in (fields or {}).items()),
-                b"</FieldData>\n" if fields else b"",
-                f'<Piece NumberOfPoints="{len(points)}" NumberOfCells="{len(self.cells)}">\n'.encode(),
-                f'<PointData Scalars="{next(iter(arrays))}">\n'.encode(),
-                *(_array(name, values, "<f4") for name, values in arrays.items()),
-                b"</PointData>\n<Points>\n",
-                _array("Points", points, "<f8" if self.cells.shape[1] == 10 else "<f4"),
-                b"</Points>\n<Cells>\n",
-                self._packed,
-                b"</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n",
-            ]
-        )
+def write_vtu(
+    points: Floats, cells: Ints, arrays: Mapping[str, np.ndarray], path: Path, frequencies: Sequence[float] = ()
+) -> None:
+    """Write cells of one kind, with point arrays in single precision. The first array is the active one."""
+    kind = CELL_TYPES[cells.shape[1]]
+    points = points.astype(np.float64 if kind == "tetra10" else np.float32)
+    data = {name: values.astype(np.float32) for name, values in arrays.items()}
+    # zlib saves 60 % of a surface's file, but only a quarter of a solid's, for four times the time.
+    compression = None if kind == "tetra10" else "zlib"
+    meshio.vtu.write(path, meshio.Mesh(points, {kind: cells.astype(np.int32)}, data), compression=compression)
+    # meshio writes neither the active scalars nor field data.
+    xml = path.read_bytes().replace(b"<PointData>", f'<PointData Scalars="{next(iter(arrays))}">'.encode(), 1)
+    if len(frequencies):
+        array = f'<DataArray type="Float64" Name="frequencies_hz" NumberOfTuples="{len(frequencies)}" format="ascii">'
+        field = f"<FieldData>{array}{' '.join(map(str, frequencies))}</DataArray></FieldData>\n"
+        xml = xml.replace(b"<Piece ", f"{field}<Piece ".encode(), 1)
+    path.write_bytes(xml)
 
 
 def points_vtu(points: Floats, arrays: Mapping[str, np.ndarray]) -> bytes:
-    return Topology(np.arange(len(points))[:, None]).vtu(points, arrays)
+    """The content of a VTU file of separate points."""
+    with TemporaryDirectory() as folder:  # meshio writes only to a path
+        write_vtu(points, np.arange(len(points))[:, None], arrays, path := Path(folder, "points.vtu"))
+        return path.read_bytes()
 
 
 def index_file(kind: str, version: str, parts: Iterable[Mapping[str, object]]) -> bytes:
-    """A file that lists others: a time series, or blocks. The attributes are never a user's text."""
+    """The content of a file that lists others: a time series, or blocks. The attributes are not escaped."""
     rows = (" ".join(f'{key}="{value}"' for key, value in part.items()) for part in parts)
     listed = "".join(f"    <DataSet {row}/>\n" for row in rows)
-    return f"{HEAD.format(kind, version, '')}  <{kind}>\n{listed}  </{kind}>\n</VTKFile>\n".encode()
+    head = f'<?xml version="1.0"?>\n<VTKFile type="{kind}" version="{version}" byte_order="LittleEndian">\n'
+    return f"{head}  <{kind}>\n{listed}  </{kind}>\n</VTKFile>\n".encode()
