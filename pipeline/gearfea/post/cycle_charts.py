@@ -11,8 +11,8 @@ from gearfea.contact.unloaded import transmission_error
 from gearfea.geometry.pair import Pair
 from gearfea.plane_stress import plane_principal
 from gearfea.post.charts import BLUE, GEAR_COLOURS, GREY, png, sheet
+from gearfea.post.colours import PALETTE
 from gearfea.post.geometry_charts import flank_outline
-from gearfea.post.lettering import PALETTE
 
 TURN = "turn of gear 1 from the pitch point (°)"
 CYCLE_MARGINS = {"left": 0.08, "right": 0.99, "bottom": 0.07, "top": 0.96, "wspace": 0.2, "hspace": 0.2}
@@ -66,7 +66,7 @@ def helix_error_patterns(pair: Pair, cases: list[tuple[float, Floats, float]]) -
 
 
 def _patterns(pair: Pair, panels: list[tuple[int, Floats, str]], highest: float) -> bytes:
-    """Every loaded cell of a cycle, the highest pressure on top. A panel is a gear's index, the cells and a title."""
+    """A PNG of a cycle's loaded cells, the highest pressure on top. A panel is a gear's index, cells and title."""
     figure, axes = sheet(1, len(panels), (11, 4.6), PATTERN_MARGINS | {"wspace": 0.1 * len(panels)})
     colours = ListedColormap(PALETTE[1:] / 255).with_extremes(over="#5c0a14")
     for each, (index, cells, title) in zip(axes, panels, strict=True):

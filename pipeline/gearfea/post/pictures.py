@@ -1,27 +1,27 @@
 """The pictures of a run. Colours end at the root stress, since the far higher stress under the patch would hide it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil
 from pathlib import Path
 
 import numpy as np
 import pyvista as pv
-from PIL import Image
 
 from gearfea.arrays import Floats
 from gearfea.geometry.gear import Gear
-from gearfea.post.lettering import label, save_sheet, scale_bar, write
-from gearfea.post.scene import Solid, framing, render, sharp_edges
+from gearfea.post.scene import Camera, Picture, Solid, framing, sharp_edges
 
-AXIS = np.array([0.0, 0.0, 1.0])
-SIZE, TILE = (1200, 760), (400, 360)
+AXIS, CENTRES = np.array([0.0, 0.0, 1.0]), np.array([1.0, 0.0, 0.0])
+"""A gear's axis in its own frame, and the line of centres in the housing's."""
+
+SIZE, TILE, CLOSE_UP = (1200, 760), (400, 390), (480, 760)
 MOST_MODES = 12
 VON_MISES, PRINCIPAL = "von Mises stress (MPa)", "largest principal stress (MPa)"
 
 
 @dataclass(frozen=True)
 class ToothView:
-    """Directions at the peak of the root stress, in the gear's own frame."""
+    """The loaded tooth's directions at `root`, the peak of the root stress, in the gear's own frame."""
 
     gear: Gear
     side: int
@@ -40,12 +40,12 @@ class ToothView:
 
     @property
     def across(self) -> Floats:
-        """Towards the loaded side."""
+        """The unit vector across the tooth, towards its loaded side."""
         return self.side * np.cross(self.along, self.outwards)
 
     @property
     def middle(self) -> Floats:
-        """On the tooth's centre line, in the normal section through the peak."""
+        """The point on the tooth's centre line, in the normal section through the peak."""
         base = self.outwards * (self.gear.root_radius + 0.3 * self.gear.tooth_depth) + AXIS * self.root[2]
         return base + self.along * np.dot(self.root - base, self.along)
 
@@ -60,73 +60,115 @@ def _stress(value: float) -> str:
 
 
 def stresses(solid: Solid, view: ToothView, principal: float, von_mises: float, folder: Path) -> None:
-    """`principal` and `von_mises` are the root stresses."""
-    surface, edges = solid.skin, solid.edges
-
-    camera = framing(surface.points, view.outwards + 0.45 * view.across + 0.55 * AXIS, AXIS, SIZE)
-    image = render(surface, surface["von_mises"] / von_mises, camera, edges)
-    scale_bar(image, camera.scale)
+    """Write `stress.png`, `tooth.png` and `section.png`. `principal` and `von_mises` are the root stresses."""
+    skin, module = solid.skin, view.gear.normal_module
     caption = f"The gear, held at its bore. Von Mises stress in the root: {_stress(von_mises)}"
-    save_sheet(image, caption, VON_MISES, von_mises, folder / "stress.png")
+    picture = Picture(SIZE, caption, VON_MISES, von_mises)
+    camera = framing(skin.points, view.outwards + 0.45 * view.across + 0.55 * AXIS, AXIS, SIZE)
+    picture.view(camera, [skin], "von_mises", [solid.edges])
+    picture.scale_bar()
+    picture.save(folder / "stress.png")
 
-    length = min(5.0, 0.6 * view.gear.face_width / view.gear.normal_module / view.along[2])
+    length = min(5.0, 0.6 * view.gear.face_width / module / view.along[2])
     towards = view.outwards + 0.65 * view.across + 0.3 * view.along
-    camera = framing(view.box(length, 1.5, 1.5), towards, view.outwards, SIZE)
-    image = render(surface, surface["max_principal"] / principal, camera, edges)
-    label(image, camera.pixel(view.root), _stress(principal), (60, 110))
-    scale_bar(image, camera.scale)
-    save_sheet(image, "The loaded flank and its fillet", PRINCIPAL, principal, folder / "tooth.png")
+    picture = Picture(SIZE, "The loaded flank and its fillet", PRINCIPAL, principal)
+    picture.view(
+        framing(view.box(length, 1.5, 1.5), towards, view.outwards, SIZE), [skin], "max_principal", [solid.edges]
+    )
+    picture.label(_stress(principal), view.root, (60, -110))
+    picture.scale_bar()
+    picture.save(folder / "tooth.png")
 
-    cut = _section(solid.grid, view)
+    cut = _section(solid.grid, view.root, view.along, module)
+    picture = Picture(SIZE, "The normal section through the peak of the root stress", PRINCIPAL, principal)
     camera = framing(view.box(0.1, 2.8, 1.9), -view.side * view.along, view.outwards, SIZE)
-    image = render(cut, cut["max_principal"] / principal, camera, sharp_edges(cut), closed=False)
-    label(image, camera.pixel(view.root), _stress(principal), (90, -130))
-    scale_bar(image, camera.scale)
-    caption = "The normal section through the peak of the root stress"
-    save_sheet(image, caption, PRINCIPAL, principal, folder / "section.png")
+    picture.view(camera, [cut], "max_principal", [sharp_edges(cut)])
+    picture.label(_stress(principal), view.root, (90, 130))
+    picture.scale_bar()
+    picture.save(folder / "section.png")
 
 
-def _section(grid: pv.DataSet, view: ToothView) -> pv.PolyData:
-    module, cells = view.gear.normal_module, grid.cell_connectivity.reshape(-1, 10)
-    # Just inside the face, in case the peak lies on its very end.
-    origin = view.root - AXIS * np.sign(view.root[2]) * 1e-3 * module
+def _section(grid: pv.UnstructuredGrid, point: Floats, normal: Floats, module: float) -> pv.PolyData:
+    """The plane section of a gear within nine modules of a point, in the gear's own frame."""
+    cells = grid.cell_connectivity.reshape(-1, 10)
+    # Just off the point, which may lie on an end face or in a layer of nodes; a cut there has a ragged outline.
+    origin = np.append(point[:2], np.clip(point[2], *grid.bounds[4:]) - np.copysign(1e-3 * module, point[2]))
     offsets = np.asarray(grid.points) - origin
-    crossed = np.ptp(np.sign(offsets @ view.along)[cells], axis=1) > 0
+    crossed = np.ptp(np.sign(offsets @ normal)[cells], axis=1) > 0
     near = np.linalg.norm(offsets, axis=1)[cells].min(axis=1) < 9 * module
-    cut = grid.extract_cells(crossed & near).tessellate(max_n_subdivide=1).slice(normal=view.along, origin=origin)
+    cut = grid.extract_cells(crossed & near).tessellate(max_n_subdivide=1).slice(normal=normal, origin=origin)
     return cut.clean(tolerance=1e-4 * module)
 
 
 def modes(surface: pv.PolyData, frequencies: list[float], path: Path) -> None:
+    """Write a picture of the first `MOST_MODES` mode shapes, in rows."""
     count = min(len(frequencies), MOST_MODES)
     columns = 2 if count in (1, 2, 4) else 3
-    image = Image.new("RGB", (columns * TILE[0], ceil(count / columns) * (TILE[1] + 30)), "white")
-    camera = framing(surface.points, np.array([1.0, 0.3, 1.1]), AXIS, TILE, fill=0.86)
-    for index in range(count):
-        shape, moved = surface[f"mode_{index + 1}"], surface.copy()
-        moved.points += 0.035 * surface.length * shape
-        left, top = index % columns * TILE[0], index // columns * (TILE[1] + 30)
-        image.paste(render(moved, np.linalg.norm(shape, axis=1), camera), (left, top + 30))
-        write(image, (left + TILE[0] / 2, top + 16), f"Mode {index + 1}: {frequencies[index]:.0f} Hz")
-    save_sheet(image, "Modes with the bore held, exaggerated", "relative displacement (mm/mm)", 1.0, path, capped=False)
+    size = columns * TILE[0], ceil(count / columns) * TILE[1]
+    tile = framing(surface.points, np.array([1.0, 0.3, 1.1]), AXIS, (TILE[0], TILE[1] - 30), fill=0.86)
+    middles = [
+        ((index % columns + 0.5) * TILE[0], size[1] - (index // columns + 0.5) * TILE[1] - 15) for index in range(count)
+    ]
+    shapes = []
+    for number, middle in enumerate(middles, 1):
+        shape, shift = surface[f"mode_{number}"], (middle - np.divide(size, 2)) / tile.scale @ tile.axes[:2]
+        shapes.append(moved := surface.copy())
+        moved.points += 0.035 * surface.length * shape + shift
+        moved["amplitude"] = np.linalg.norm(shape, axis=1)
+    picture = Picture(size, "Modes with the bore held, exaggerated", "relative displacement (mm/mm)", 1.0, capped=False)
+    picture.view(replace(tile, size=size), shapes, "amplitude", [])
+    for index, (x, y) in enumerate(middles):
+        picture.write(f"Mode {index + 1}: {frequencies[index]:.0f} Hz", (x, y + TILE[1] / 2 - 5))
+    picture.save(path)
 
 
-def pair(solids: list[Solid], placements: list[Floats], limit: float, text: str, path: Path) -> None:
-    surfaces, lines, ends = [], [], []
+def _tooth_direction(skin: pv.PolyData, axis: Floats, contact: Floats, module: float) -> Floats:
+    """The unit vector along the teeth at the contact, square to the line of centres and to the flanks' normals."""
+    normals, distances = np.asarray(skin["Normals"]), np.linalg.norm(skin.points - contact, axis=1)
+    on_teeth = np.abs(normals @ axis) < 0.9999
+    near = normals[on_teeth & (distances < distances[on_teeth].min() + 0.5 * module), 1:]
+    return np.append(0.0, np.linalg.eigh(near.T @ near)[1][:, 0])
+
+
+def pair(
+    solids: list[Solid], placements: list[Floats], limit: float, text: str, path: Path, contact: Floats, module: float
+) -> None:
+    """Write a picture of the mounted pair, beside the normal section through `contact`, in the housing's frame."""
+    skins, lines, ends = [], [], []
     for solid, placement in zip(solids, placements, strict=True):
-        surfaces.append(surface := solid.skin.transform(placement, inplace=False))
-        lines.append(solid.edges.transform(placement, inplace=False))
+        skins.append(skin := solid.skin.transform(placement, inplace=False))
         axis, centre = placement[:3, 2], placement[:3, 3]
-        reach = 0.25 * surface.length + 0.5 * np.ptp(surface.points @ axis)
-        lines.append(pv.Line(centre - reach * axis, centre + reach * axis))
+        reach = 0.25 * skin.length + 0.5 * np.ptp(skin.points @ axis)
+        lines += [
+            solid.edges.transform(placement, inplace=False),
+            pv.Line(centre - reach * axis, centre + reach * axis),
+        ]
         ends.append(centre + reach * axis)
-    both = surfaces[0].append_polydata(surfaces[1])
     # From between two end faces, where one sees into the mesh.
     first, second = (placement[:3, 2] for placement in placements)
     towards = first + np.copysign(1, first @ second + 1e-9) * second + [0.15, -0.5 * abs(first @ second), 0.0]
-    camera = framing(np.vstack([both.points, ends]), towards, np.cross(towards, [1.0, 0.0, 0.0]), SIZE, fill=0.9)
-    image = render(both, both["von_mises"] / limit, camera, lines[0].append_polydata(*lines[1:]))
+    points = np.vstack([skins[0].points, skins[1].points, ends])
+    camera = framing(points, towards, np.cross(towards, CENTRES), (920, SIZE[1]), fill=0.92)
+    picture = Picture((camera.size[0] + CLOSE_UP[0], SIZE[1]), f"As mounted: {text}", VON_MISES, limit)
+    picture.view(camera, skins, "von_mises", lines)
     for number, end in enumerate(ends, 1):
-        label(image, camera.pixel(end), f"gear {number}, +z", (220 * number - 330, -30))
-    scale_bar(image, camera.scale)
-    save_sheet(image, f"As mounted: {text}", VON_MISES, limit, path)
+        picture.label(f"gear {number}, +z", end, (160 * number - 240, 40))
+    picture.label("A: the teeth meet here", contact, (-60, -280), max(12, 3 * module * camera.scale))
+    picture.scale_bar()
+
+    along = _tooth_direction(skins[0], first, contact, module)
+    along *= np.copysign(1, along @ towards)
+    cuts = []
+    for solid, placement in zip(solids, placements, strict=True):
+        rotation, centre = placement[:3, :3], placement[:3, 3]
+        cut = _section(solid.grid, (contact - centre) @ rotation, along @ rotation, module)
+        cuts.append(cut.transform(placement, inplace=False))
+    camera = Camera(contact, np.array([CENTRES, np.cross(along, CENTRES), along]), CLOSE_UP[0] / (6 * module), CLOSE_UP)
+    picture.view(camera, cuts, "von_mises", [sharp_edges(cut) for cut in cuts])
+    picture.line(np.array([(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)]) * np.subtract(CLOSE_UP, 2) + 1)
+    picture.label("A: normal section through the contact", contact + 4.4 * module * camera.axes[1])
+    picture.label("contact", contact, (-160, 110))
+    for number, side in (1, -1), (2, 1):
+        picture.label(f"gear {number}", contact + module * np.array([2.3 * side, -3.2]) @ camera.axes[:2])
+    picture.scale_bar()
+    picture.save(path)

@@ -9,7 +9,7 @@ from gearfea.post import labels
 
 FIGURES = {
     "Stresses under the static load": {
-        "pair.png": "The pair as mounted.",
+        "pair.png": "The pair as mounted, and a section through the contact of its teeth.",
         "gear1_tooth.png": "Gear 1: the loaded tooth.",
         "gear2_tooth.png": "Gear 2: the loaded tooth.",
         "gear1_section.png": "Gear 1: the section through the peak.",

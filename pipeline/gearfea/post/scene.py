@@ -1,38 +1,40 @@
-"""Renders coloured surfaces with no display. One window serves every picture, since opening one is the slow part."""
+"""Draws coloured surfaces with pyvista, with no display: views, labels, a caption and a colour bar."""
 
 from dataclasses import dataclass
 from functools import cache, cached_property
+from pathlib import Path
 
 import numpy as np
 import pyvista as pv
-import vtkmodules.vtkRenderingOpenGL2  # noqa: F401 (it provides the window)
-from PIL import Image, ImageColor
-from vtkmodules.vtkCommonCore import vtkLookupTable
-from vtkmodules.vtkRenderingCore import vtkActor, vtkCamera, vtkLight, vtkPolyDataMapper, vtkRenderer, vtkRenderWindow
+from numpy.typing import ArrayLike
+from PIL import Image
 
 from gearfea.arrays import Floats
+from gearfea.post.colours import INK, PALETTE
 from gearfea.post.fields import Fields
-from gearfea.post.lettering import INK, PALETTE
 
-OVERSAMPLING = 1.5
+HEAD, FOOT = 56, 104
+"""The heights in pixels of the caption above the views, and of the colour bar below them."""
+
+MOST_VIEWS = 2
 
 
 @dataclass(frozen=True)
 class Camera:
-    """A parallel view. `axes` are right, up and towards the eye; `scale` is pixels per mm."""
+    """A parallel projection. `axes` point right, up and towards the eye; `scale` is in pixels per mm."""
 
     focus: Floats
     axes: Floats
     scale: float
     size: tuple[int, int]
 
-    def pixel(self, point: Floats) -> tuple[float, float]:
-        right, up, _ = self.axes @ (point - self.focus) * self.scale
-        return self.size[0] / 2 + right, self.size[1] / 2 - up
+    def pixel(self, point: Floats) -> Floats:
+        """Where a point appears, in pixels from the view's lower left corner."""
+        return self.axes[:2] @ (point - self.focus) * self.scale + np.divide(self.size, 2)
 
 
 def framing(points: Floats, towards: Floats, up: Floats, size: tuple[int, int], fill: float = 0.94) -> Camera:
-    """Look from the side `towards`, so that the points fill this share of the picture."""
+    """The camera that looks from the direction `towards`, with the points filling the share `fill` of its view."""
     towards = towards / np.linalg.norm(towards)
     right = np.cross(up, towards)
     right /= np.linalg.norm(right)
@@ -44,6 +46,8 @@ def framing(points: Floats, towards: Floats, up: Floats, size: tuple[int, int], 
 
 @dataclass(frozen=True)
 class Solid:
+    """A gear's mesh and results, ready to draw."""
+
     grid: pv.UnstructuredGrid
     skin: pv.PolyData
     """The curved boundary as small flat triangles, shaded smoothly but for its sharp edges."""
@@ -54,7 +58,7 @@ class Solid:
 
 
 def solid_of(fields: Fields, names: list[str], level: int) -> Solid:
-    """With the named arrays. Each face of the skin is halved `level` times."""
+    """The solid with the named point arrays. Each face of its skin is subdivided `level` times."""
     grid = pv.UnstructuredGrid({pv.CellType.QUADRATIC_TETRA: fields.mesh.cells}, fields.mesh.points)
     for name in names:
         grid.point_data[name] = fields.arrays[name]
@@ -66,67 +70,116 @@ def solid_of(fields: Fields, names: list[str], level: int) -> Solid:
 
 
 def sharp_edges(surface: pv.PolyData) -> pv.PolyData:
-    """Of a skin, which is split along them."""
+    """The boundary lines of a surface. A skin is split along its sharp edges, so these are among them."""
     others = {"feature_edges": False, "manifold_edges": False, "non_manifold_edges": False}
     return surface.extract_feature_edges(clear_data=True, **others)
 
 
-def _actor(renderer: vtkRenderer) -> vtkActor:
-    actor = vtkActor()
-    actor.SetMapper(vtkPolyDataMapper())
-    renderer.AddActor(actor)
-    return actor
-
-
 @cache
-def _stage() -> tuple[vtkRenderWindow, vtkCamera, vtkActor, vtkActor]:
-    """From VTK's own classes: pyvista's plotter takes as long to load as three pictures take to draw."""
-    window, renderer, light, colours = vtkRenderWindow(), vtkRenderer(), vtkLight(), vtkLookupTable()
-    window.SetOffScreenRendering(True)
-    window.SetMultiSamples(0)
-    window.AddRenderer(renderer)
-    renderer.SetBackground(1.0, 1.0, 1.0)
-    renderer.GetActiveCamera().ParallelProjectionOn()
-    light.SetLightTypeToCameraLight()
-    light.SetPosition(-0.35, 0.5, 1.0)
-    renderer.AddLight(light)
-    colours.SetTable(pv.convert_array(np.insert(PALETTE, 3, 255, axis=1).astype(np.uint8), deep=True))
-    surface, lines = _actor(renderer), _actor(renderer)
-    surface.GetMapper().SetLookupTable(colours)
-    surface.GetMapper().InterpolateScalarsBeforeMappingOn()
-    surface.GetMapper().SetResolveCoincidentTopologyToPolygonOffset()
-    lines.GetMapper().ScalarVisibilityOff()
-    lines.GetProperty().SetColor(*(channel / 255 for channel in ImageColor.getrgb(INK)))
-    lines.GetProperty().SetLineWidth(1.5)
-    lines.GetProperty().LightingOff()
-    return window, renderer.GetActiveCamera(), surface, lines
+def _plotter() -> pv.Plotter:
+    """The one plotter for all pictures, since a new one compiles its shaders again. Renderer 0 is the page."""
+    plotter = pv.Plotter(off_screen=True, shape=(1, 1 + MOST_VIEWS), border=False, lighting="none")
+    plotter.set_background("white")
+    plotter.enable_anti_aliasing("msaa", multi_samples=4)
+    plotter.renderers[0].viewport = 0, 0, 1, 1
+    for renderer in plotter.renderers:
+        renderer.enable_parallel_projection()
+        renderer.add_light(pv.Light(position=(-0.35, 0.5, 1.0), light_type="camera light"))
+    return plotter
 
 
-def render(
-    surface: pv.PolyData, shares: Floats, camera: Camera, lines: pv.PolyData | None = None, closed: bool = True
-) -> Image.Image:
-    """`shares` place each point on the colour bar, from 0 to 1. A closed surface is lit, and has no inside to draw."""
-    window, eye, surface_actor, line_actor = _stage()
-    coloured = surface.copy(deep=False)
-    coloured.point_data["value"] = np.clip(shares, 0.0, 1.0).astype(np.float32)
-    coloured.set_active_scalars("value")
-    surface_actor.GetMapper().SetInputDataObject(coloured)
-    paint = surface_actor.GetProperty()
-    paint.SetAmbient(0.56 if closed else 1.0)
-    paint.SetDiffuse(0.48 if closed else 0.0)
-    paint.SetBackfaceCulling(closed)
-    line_actor.SetVisibility(lines is not None)
-    line_actor.GetMapper().SetInputDataObject(lines)
-    reach = 2 * (surface.length + np.linalg.norm(camera.focus - surface.center))
-    eye.SetPosition(*(camera.focus + reach * camera.axes[2]))
-    eye.SetFocalPoint(*camera.focus)
-    eye.SetViewUp(*camera.axes[1])
-    eye.SetParallelScale(camera.size[1] / camera.scale / 2)
-    eye.SetClippingRange(0.1 * reach, 2 * reach)
-    width, height = (round(OVERSAMPLING * side) for side in camera.size)
-    window.SetSize(width, height)
-    window.Render()
-    pixels = pv.convert_array(np.empty(0, dtype=np.uint8))
-    window.GetPixelData(0, 0, width - 1, height - 1, 0, pixels, 0)
-    image = Image.frombuffer("RGB", (width, height), pv.convert_array(pixels), "raw", "RGB", 0, -1)
-    return image.resize(camera.size, Image.Resampling.HAMMING)
+class Picture:
+    """Views side by side, between a caption and a colour bar from 0 to `limit`. Draw one picture at a time."""
+
+    def __init__(self, size: tuple[int, int], caption: str, quantity: str, limit: float, capped: bool = True) -> None:
+        """`size` is that of all views together. `capped` marks the colour bar as ending below the largest value."""
+        self.plotter, self.limit, self.views, self.left = _plotter(), limit, 0, 0
+        self.width, self.height = size[0], FOOT + size[1] + HEAD
+        plotter = self.plotter
+        plotter.suppress_rendering = True  # or every change would draw the picture again
+        plotter.scalar_bars.clear()
+        plotter.clear_actors()
+        plotter.window_size = self.width, self.height
+        for index, renderer in enumerate(plotter.renderers):
+            renderer.SetDraw(index == 0)
+        plotter.subplot(0, 0)
+        self.write(caption, (24, self.height - HEAD / 2), 23, "left")
+        self.write(quantity + ("; dark red includes all higher values" if capped else ""), (self.width / 2, 80))
+        self.colours = pv.LookupTable(values=np.insert(PALETTE, 3, 255, axis=1), scalar_range=(0, limit))
+        decimals = int(np.clip(2 - np.floor(np.log10(max(limit, 1e-9))), 0, 9))
+        place = {"position_x": 0.2, "position_y": 14 / self.height, "width": 0.6, "height": 52 / self.height}
+        plotter.add_scalar_bar(lookup_table=self.colours, fmt=f"%.{decimals}f", color=INK, label_font_size=18, **place)
+
+    def view(self, camera: Camera, surfaces: list[pv.PolyData], array: str, lines: list[pv.PolyData]) -> None:
+        """Start the next view to the right, of surfaces coloured by `array`. Those with normals are lit."""
+        plotter, self.camera, self.views = self.plotter, camera, self.views + 1
+        plotter.subplot(0, self.views)
+        plotter.renderer.SetDraw(True)
+        left, self.left = self.left, self.left + camera.size[0]
+        plotter.renderer.viewport = (
+            left / self.width,
+            FOOT / self.height,
+            self.left / self.width,
+            1 - HEAD / self.height,
+        )
+        for surface in surfaces:
+            paint = (
+                {"ambient": 0.56, "diffuse": 0.48, "culling": "back"}
+                if "Normals" in surface.point_data
+                else {"lighting": False}
+            )
+            values = np.clip(surface[array], 0, self.limit)
+            actor = plotter.add_mesh(
+                surface.copy(deep=False), scalars=values, cmap=self.colours, show_scalar_bar=False, **paint
+            )
+            actor.prop.interpolation = "gouraud"
+            actor.mapper.SetResolveCoincidentTopologyToPolygonOffset()
+        for line in lines:
+            if line.n_points:
+                plotter.add_mesh(line, color=INK, line_width=1.5, lighting=False)
+        self.depth = max(each.length + np.linalg.norm(camera.focus - each.center) for each in surfaces)
+        plotter.camera_position = [camera.focus + 2 * self.depth * camera.axes[2], camera.focus, camera.axes[1]]
+        plotter.camera.parallel_scale = camera.size[1] / camera.scale / 2
+        plotter.camera.clipping_range = 0.5 * self.depth, 3 * self.depth
+
+    def write(self, text: str, pixel: ArrayLike, size: int = 20, align: str = "center") -> pv.TextProperty:
+        """Add text at a pixel of the current view, and return its style."""
+        style = self.plotter.add_text(text, position=np.asarray(pixel).round().tolist(), color=INK).prop
+        style.font_size, style.justification_horizontal, style.justification_vertical = size, align, "center"
+        return style
+
+    def line(self, pixels: ArrayLike, colour: str = INK) -> None:
+        """Add a polyline through these pixels of the current view, in front of its surfaces."""
+        camera = self.camera
+        offsets = (np.asarray(pixels) - np.divide(camera.size, 2)) / camera.scale
+        points = camera.focus + offsets @ camera.axes[:2] + self.depth * camera.axes[2]
+        self.plotter.add_mesh(pv.lines_from_points(points), color=colour, line_width=2, lighting=False)
+
+    def label(self, text: str, point: Floats, lead: tuple[float, float] = (0, 0), radius: float = 6) -> None:
+        """Add boxed text, `lead` pixels to the right of and above a point, and a line to a ring round the point."""
+        start, margin = self.camera.pixel(point), np.array([6 * len(text) + 10, 22])
+        end = np.clip(start + lead, margin, self.camera.size - margin)
+        if any(lead):
+            angles = np.arctan2(*(end - start)[::-1]) + np.linspace(0, 2 * np.pi, 41)
+            ring = np.column_stack([np.cos(angles), np.sin(angles)])
+            self.line(start + (radius - 2) * ring, "white")  # so that it shows on dark red
+            self.line([*(start + radius * ring), end])
+        style = self.write(f" {text} ", end)
+        style.background_color, style.background_opacity, style.frame_color, style.show_frame = "white", 1, INK, True
+
+    def scale_bar(self) -> None:
+        """Add a bar of a round length, at most 200 pixels long, to the current view."""
+        most = 200 / self.camera.scale
+        length = max(each for each in np.array([1, 2, 5]) * 10 ** np.floor(np.log10(most)) if each <= 1.001 * most)
+        end = 30 + length * self.camera.scale
+        self.line([(30, 28), (30, 22), (end, 22), (end, 28)])
+        self.write(f"{length:g} mm", ((30 + end) / 2, 40), 18)
+
+    def save(self, path: Path) -> None:
+        """Write the PNG file. Raises RuntimeError if the renderer drew nothing."""
+        self.plotter.suppress_rendering = False
+        self.plotter.render()
+        pixels = self.plotter.screenshot()
+        if pixels is None or not np.ptp(pixels[HEAD:-FOOT]):
+            raise RuntimeError("VTK drew a blank picture.")
+        Image.fromarray(pixels).save(path, compress_level=1)
