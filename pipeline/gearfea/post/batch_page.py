@@ -32,7 +32,7 @@ def batch_csv(rows: list[Row], varied: list[str]) -> bytes:
 
 
 def _plot(rows: list[Row], key: str, others: list[str]) -> bytes:
-    """A line for each combination of the other varied values, if there are few; else points."""
+    """A PNG of the results against `key`: a line for each combination of `others` if those are few, else points."""
     quantities = [name for name in PLOTTED if name in rows[0]]
     figure, axes = sheet(len(quantities) // 3, 3, (11, 0.6 + len(quantities)))
     families: defaultdict[str, list[Row]] = defaultdict(list)

@@ -7,7 +7,7 @@ from gearfea.post.charts import GEAR_COLOURS, GREEN, GREY, RED, png, sheet
 
 
 def campbell(excitation: Excitation, speed_rpm: float, modes: list[list[float]], torsional_rpm: float) -> bytes:
-    """A PNG, on logarithmic axes, since the modes are often far above the mesh frequency."""
+    """A PNG of the diagram. Its axes are logarithmic, since the modes often lie far above the mesh frequency."""
     figure, (axes,) = sheet(1, 1, (9, 5))
     low, high = excitation.speeds_rpm
     teeth = excitation.teeth[0]

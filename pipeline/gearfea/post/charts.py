@@ -38,7 +38,7 @@ def csv_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
 
 
 def _cell(value: Any) -> Any:
-    """Text never becomes a spreadsheet's formula, also where the spreadsheet splits cells at semicolons."""
+    """The value for a CSV cell. Text is quoted so that no spreadsheet runs it, even one that splits at semicolons."""
     if isinstance(value, str):
         return re.sub(r"(^|[;\t\r\n])(?=[\s\"]*[-+=@])", r"\1'", value)
     return f"{value:.12g}" if isinstance(value, float) else value

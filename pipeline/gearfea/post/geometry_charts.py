@@ -11,7 +11,7 @@ from gearfea.post.charts import BLUE, GEAR_COLOURS, GREEN, GREY, ORANGE, RED, pn
 
 
 def flank_outline(axes: Any, gear: Gear, title: str) -> None:
-    """A flank as height against diameter."""
+    """Draw a flank's outline, in the coordinates of axial position and diameter."""
     half, low, high = gear.face_width / 2, 2 * gear.form_radius, 2 * gear.tip_radius
     axes.fill([-half, half, half, -half], [low, low, high, high], facecolor="#eef1f5", edgecolor=GREY, zorder=0.6)
     axes.set_title(title, y=1.0)  # finding its place would lay out every tick once more

@@ -151,7 +151,7 @@ STRESSES: Rows = [
 
 
 def number(value: Any, form: str) -> str:
-    """`form` is a format, or a count of significant digits. Whole digits are never dropped."""
+    """The value as text. `form` is a format or a count of significant digits; whole digits are never dropped."""
     if value is None:
         return "-"
     if isinstance(value, list):
@@ -164,7 +164,7 @@ def number(value: Any, form: str) -> str:
 
 
 def rows_of(rows: Rows, *columns: Mapping[str, Any]) -> list[list[str]]:
-    """A row for each key that some column has a value for."""
+    """The table's rows as text: one for each key that has a value in some column."""
     return [
         [label, *(number(column.get(key), form) for column in columns)]
         for key, label, form in rows
