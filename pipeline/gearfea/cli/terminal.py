@@ -17,7 +17,7 @@ COLOURS = {"error": "1;31", "warning": "33", "note": "36", "heading": "1", "good
 
 
 def printable(text: str) -> str:
-    """Without the control characters that could rewrite the screen."""
+    """The text with its control characters escaped, so that they cannot rewrite the screen."""
     return "".join(c if c.isprintable() or c == "\n" else c.encode("unicode_escape").decode() for c in text)
 
 
@@ -31,7 +31,7 @@ def styled(text: str, kind: str) -> str:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> None:
-    """Columns as wide as their text, so that no number is ever cut short. The first `left` are flush left."""
+    """Print columns as wide as their text, so that no number is ever cut short. The first `left` are flush left."""
     cells = [[printable(cell) for cell in row] + [""] * (len(header) - len(row)) for row in (header, *rows)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     lines = [
@@ -55,6 +55,7 @@ def findings(items: Iterable[dict[str, Any]]) -> None:
 
 
 def deliver(result: "Result", as_json: bool, show: Callable[["Result"], None]) -> None:
+    """Print a result, as JSON or through `show`, then its findings and the folder of its files."""
     if as_json:
         print(json.dumps(result.summary, indent=2, allow_nan=False))
         for finding in result.findings:
@@ -69,7 +70,7 @@ def deliver(result: "Result", as_json: bool, show: Callable[["Result"], None]) -
 
 @contextmanager
 def stage_progress() -> Iterator["Progress"]:
-    """A line for each finished stage and, on a terminal, a spinner with those under way."""
+    """A callback that prints a line for each finished stage and, on a terminal, a spinner for those under way."""
     running: dict[str, None] = {}
     status = None
 

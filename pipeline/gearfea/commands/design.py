@@ -219,6 +219,7 @@ def _signed(pair: Pair, sense: int) -> tuple[float, float]:
 
 
 def _nearest(wish: Wish, request: Request) -> str:
+    """The message that no sound pair fits, with the nearest offset, centre distance or ratio at which one does."""
     text = f"No sound pair fits --shaft-angle {request.shaft_angle:g} and --center-distance {request.center_distance:g}"
     if request.offset and is_possible(wish.moved(offset=0.0)):
         impossible = max(-request.center_distance, min(request.center_distance, wish.housing.offset))

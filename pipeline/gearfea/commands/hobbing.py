@@ -115,7 +115,7 @@ def _cut_findings(cut: Cut, has_addendum: bool) -> Iterator[Finding]:
 
 
 def _without_undercut(cut: Cut) -> str:
-    """The advice of the shallowest change of the cut that leaves no undercut; of the same thickness, if one does."""
+    """The sentence that advises the deepest cut without undercut; at the same tooth thickness, if one exists."""
     work, hob = cut.meshing.gears
     roots = [float(at_least(2 * cut.root_radius + 0.05 * step * work.normal_module)) for step in range(1, 41)]
     roots = [root for root in roots if root < 2 * (work.tip_radius - work.normal_module)]

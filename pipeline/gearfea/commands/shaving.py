@@ -78,7 +78,7 @@ def _is_sound(row: dict[str, Any]) -> bool:
 
 
 def _remedy(tables: Config, work: Gear) -> str:
-    """The advice of a tip for the new cutter that serves every regrind, with deeper hobbing if none does otherwise."""
+    """The sentence that advises a cutter tip for all regrinds, with deeper hobbing if no tip serves without it."""
     assert tables.cutter is not None
     for more in DEEPER_HOBBING:
         dedendum = round(work.dedendum + more, 3)

@@ -11,7 +11,7 @@ from gearfea.geometry.sliding import surface_velocities
 
 @dataclass(frozen=True)
 class ShaftLoad:
-    """In the real housing, each the largest along the path."""
+    """The forces and the moment on one gear's shaft, in the real housing; each is the largest along the path."""
 
     radial: float
     axial: float
@@ -23,7 +23,7 @@ class ShaftLoad:
 
 
 def _tooth_force(pair: Pair, position: float, torque_nm: float, friction: float) -> Floats:
-    """On gear 2."""
+    """The force vector on gear 2, with friction, when the contact is at this position."""
     driver, driven = surface_velocities(pair, position)
     slip = float(np.linalg.norm(driver - driven))
     direction = pair.normal + (friction * (driver - driven) / slip if slip > 1e-9 * pair.gears[0].lever else 0.0)
@@ -31,7 +31,7 @@ def _tooth_force(pair: Pair, position: float, torque_nm: float, friction: float)
 
 
 def shaft_load(pair: Pair, index: int, torque_nm: float, friction: float, span: float | None) -> ShaftLoad:
-    """`torque_nm` is gear 1's. One tooth pair carries it."""
+    """The load on one gear's shaft when one tooth pair carries `torque_nm`, which is gear 1's torque."""
     path, axes = pair.shown_path, pair.axes(index)
     positions = np.linspace(path.start, path.end, 9)
     forces = np.array([(2 * index - 1) * _tooth_force(pair, at, torque_nm, friction) for at in positions]) @ axes

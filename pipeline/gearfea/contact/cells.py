@@ -1,4 +1,4 @@
-"""Where on one tooth pair contact can be, as a grid of cells that follows the valley of the gap.
+"""The grid of contact cells on one tooth pair. It follows the *valley*: the line of least gap between the flanks.
 
 Columns are at heights of gear 1's flank. Each is centred on the least gap at its height, is as wide as its load needs,
 and ends exactly on any edge of either flank. So a patch of any size gets the same number of cells.
@@ -15,17 +15,17 @@ from gearfea.contact.flanks import Mounting
 
 @dataclass(frozen=True)
 class Valley:
-    """At some heights of gear 1's flank: (tooth pairs, columns)."""
+    """The line of least gap between two flanks, at some heights of gear 1. Each array is (tooth pairs, columns)."""
 
     roll: Floats
     gap: Floats
     """OUTSIDE or more where the mate's flank is not."""
     slope: Floats
-    """Of the gap along the profile: not zero where the valley is against an edge."""
+    """The slope of the gap along the profile: not zero where the valley lies against an edge."""
     curvature: Floats
     low: Floats
     high: Floats
-    """The roll lengths between which both flanks are, near the valley."""
+    """`low` and `high` are gear 1's roll lengths between which the flanks face each other, near the valley."""
 
 
 def _gaps(mounting: Mounting, positions: Floats, rolls: Floats, heights: Floats, bounded: bool = True) -> Floats:
@@ -33,7 +33,7 @@ def _gaps(mounting: Mounting, positions: Floats, rolls: Floats, heights: Floats,
 
 
 def valley_floor(mounting: Mounting, positions: Floats, heights: Floats, rounds: int) -> tuple[Floats, Floats]:
-    """Roll and gap."""
+    """The roll length on gear 1 at which the gap is least, and that gap, for each position and height."""
     gear = mounting.pair.gears[0]
     start, span = gear.form_roll, gear.tip_roll - gear.form_roll
     roll = start + span * least_share(lambda share: _gaps(mounting, positions, start + span * share, heights), rounds)
@@ -41,6 +41,7 @@ def valley_floor(mounting: Mounting, positions: Floats, heights: Floats, rounds:
 
 
 def valley(mounting: Mounting, positions: Floats, heights: Floats) -> Valley:
+    """The line of least gap at these heights, with the gap's slope and curvature across it."""
     gear, step = mounting.pair.gears[0], 1e-4 * mounting.pair.gears[0].normal_module
     roll, gap = valley_floor(mounting, positions, heights, 8)
     near = from_driver(mounting, positions, roll[..., None] + step * np.array([-1, 0, 1]), heights[..., None], False)
@@ -61,7 +62,7 @@ def valley(mounting: Mounting, positions: Floats, heights: Floats) -> Valley:
 
 
 def common_heights(mounting: Mounting, positions: Floats, inside: Floats, outside: Floats) -> Floats:
-    """Between a height at which the flanks face each other and one at which they may not: the last at which they do."""
+    """The last height, from `inside` towards `outside`, at which the flanks still face each other."""
     start, rows = inside, np.arange(inside.size).reshape(inside.shape)
     for _ in range(4):
         heights = start[..., None] + (outside - start)[..., None] * np.linspace(0, 1, 9)
@@ -94,7 +95,7 @@ class Cells:
 def cells_along(
     mounting: Mounting, position: float, heights: Floats, step: float, floor: Valley, reach: Floats, rows: int
 ) -> Cells:
-    """Columns `step` apart, each reaching this far up and down the profile from the valley."""
+    """The cells of one tooth pair: columns `step` apart, each reaching `reach` up and down from the valley."""
     driver, gear = mounting.flanks[0], mounting.pair.gears[0]
     to_arc = 1 / (2 * gear.base_radius)
     middle, bounds = to_arc * floor.roll**2, to_arc * np.stack([floor.low, floor.high]) ** 2

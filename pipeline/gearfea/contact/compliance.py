@@ -1,6 +1,6 @@
-"""How a gear gives under forces on its flanks.
+"""How a gear deflects under forces on its flanks.
 
-The give is the half-space's, which is exact close to a force, plus a remainder that is smooth: the bending of the
+The deflection is the half-space's, which is exact close to a force, plus a smooth remainder: the bending of the
 tooth, the twist of the body, the motion of the neighbours. The remainder is the FE model's response to smooth loads
 less the half-space's response to the same loads. So nothing is counted twice, and no mesh has to resolve a patch.
 """
@@ -16,12 +16,15 @@ from gearfea.contact.splines import SplinePatch
 
 @dataclass(frozen=True)
 class Compliance:
-    """In the gear's model frame. A load is given by its moments: the sum of force × each flank spline."""
+    """A gear's deflections and root stresses per flank load, in its model frame.
+
+    A load is given by its *moments*: for each flank spline, the sum of force × the spline's value.
+    """
 
     flank_arcs: Floats
     flank_heights: Floats
     remainder: Floats
-    """[k]: from the moments on tooth 0 to the spline coefficients of tooth k's give, for k = 0 to `reach`."""
+    """[k]: from the moments on tooth 0 to the spline coefficients of tooth k's deflection, for k = 0 to `reach`."""
     root_arcs: Floats
     root_heights: Floats
     root_stress: Floats
@@ -40,9 +43,10 @@ class Compliance:
         return SplinePatch(self.root_arcs, self.root_heights)
 
     def between(self, moved: int, loaded: int) -> Floats:
-        """The remainder from one tooth's load to another's give. The teeth are alike, and the gear is reciprocal.
+        """The matrix from the moments on tooth `loaded` to the smooth deflection of tooth `moved`.
 
-        Beyond the reach it is mostly the wind-up of the body, so the farthest tooth stands in.
+        The teeth are alike, and the gear is reciprocal. Beyond the reach the deflection is mostly the wind-up of the
+        body, so the farthest tooth stands in.
         """
         remainder = self.remainder[min(abs(moved - loaded), self.reach)]
         return remainder if moved >= loaded else remainder.T

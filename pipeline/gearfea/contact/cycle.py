@@ -14,7 +14,7 @@ from gearfea.contact.splines import SplinePeak, spline_peak
 from gearfea.plane_stress import plane_principal, plane_von_mises
 
 KEEP_OFF = 0.7
-"""In modules. So near a contact, the surface stress is the contact's own, and singular if an edge presses."""
+"""Fillet points this near a contact, in modules, are no root stress: theirs is local, and singular at an edge."""
 
 EDGE_ZONE = 0.25
 """In modules: the least distance from an edge contact at which a pressure counts as converged."""
@@ -27,19 +27,19 @@ REFINEMENTS = 3
 class RootPeak:
     stress: SplinePeak
     position: float
-    """Of that tooth on the line of action."""
+    """The position of that tooth on the line of action."""
 
 
 @dataclass(frozen=True)
 class State:
-    """One instant, with its stresses."""
+    """One solved instant of the cycle, with its root stresses and pressures."""
 
     elastic: ElasticPair
     instant: Instant
 
     @cached_property
     def moments(self) -> list[dict[int, Floats]]:
-        """On each gear, by its own tooth numbers."""
+        """The load on each tooth as spline moments (see `Compliance`), for each gear by its own tooth numbers."""
         found: list[dict[int, Floats]] = [{}, {}]
         for index, compliance in enumerate(self.elastic.compliances):
             for k, tooth in self.instant.teeth.items():
@@ -53,7 +53,7 @@ class State:
         return self.instant.phase + k * self.elastic.mounting.pair.line.pitch
 
     def tooth_deflection(self) -> float:
-        """How far the loaded teeth give against the next one that comes. The wind-up of the bodies moves both alike."""
+        """The deflection of the loaded teeth against the next pair, without the bodies' wind-up, which moves both."""
         coming, shared = min(self.instant.teeth) - 1, 0.0
         for compliance, moments, sign in zip(self.elastic.compliances, self.moments, (1, -1), strict=True):
             for tooth, load in moments.items():
@@ -85,6 +85,7 @@ class State:
         return (nearest + np.einsum("in,in->n", points, points) < reach**2).reshape(fillet.shape[:2])
 
     def root_peak(self, index: int, measure: Callable[[Floats], Floats]) -> RootPeak:
+        """The highest `measure` of stress in a gear's loaded fillets, leaving out points within KEEP_OFF of a load."""
         splines = self.elastic.compliances[index].root
         peaks = (
             RootPeak(spline_peak(splines, stress, measure, near), self.position(k))
@@ -93,7 +94,7 @@ class State:
         return max(peaks, key=lambda peak: peak.stress.value)
 
     def beside_contact(self, index: int) -> float:
-        """The largest principal stress in the part of the fillets that `root_peak` keeps off."""
+        """The largest principal stress in the part of the fillets that `root_peak` leaves out."""
         splines, fillets = self.elastic.compliances[index].root, self.fillets[index].values()
         peaks = (spline_peak(splines, stress, plane_principal, ~near) for stress, near in fillets if near is not None)
         return max((peak.value for peak in peaks), default=0.0)
@@ -104,7 +105,7 @@ class State:
 
     @cached_property
     def pressures(self) -> dict[int, tuple[Floats, np.ndarray]]:
-        """For each pair, the peak pressure of each column, and which columns feel an edge."""
+        """The result of `column_pressures` for each loaded tooth pair."""
         module = self.elastic.mounting.pair.gears[0].normal_module
         return {k: column_pressures(tooth, module) for k, tooth in self.instant.teeth.items()}
 
@@ -117,7 +118,11 @@ class State:
 
 
 def column_pressures(tooth: LoadedTooth, module: float) -> tuple[Floats, np.ndarray]:
-    """On an edge the pressure is singular, and rises with every refinement. That is felt for half a patch's width."""
+    """The peak pressure of each column of cells, and whether an edge contact disturbs that column.
+
+    On an edge the pressure is singular, and rises with every refinement. That reaches half a patch's width, or
+    EDGE_ZONE if that is more.
+    """
     cells, loaded = tooth.cells, tooth.forces > 0
     touches = np.count_nonzero(loaded[:, [0, -1]] & cells.on_edge, axis=1) > 0
     for column, is_open in zip((0, -1), tooth.open_ends, strict=True):
@@ -140,7 +145,7 @@ class Cycle:
         return self.even[0].elastic
 
     def pitch_pressure(self) -> float | None:
-        """On the pair at the pitch point: the peak of a patch, or the pressure at the middle of a line."""
+        """The pressure on the pair at the pitch point: the peak of a patch, or that at the middle of a line."""
         state, pair = self.even[0], self.elastic.mounting.pair
         if 0 not in state.pressures:
             return None
@@ -155,9 +160,11 @@ class Cycle:
         return sorted(self.even + self.extra, key=lambda state: state.instant.phase)
 
     def worst_state(self, index: int) -> State:
+        """The instant with this gear's highest principal root stress."""
         return max(self.states, key=lambda state: state.principal[index].stress.value)
 
     def peak_pressure(self, at_edges: bool = False) -> float | None:
+        """The highest cell pressure away from edges or, with `at_edges`, at them; None if no such cell carries."""
         return max(state.peak_pressure(at_edges) for state in self.states) or None
 
     def fillet_edge_stress(self, index: int) -> float | None:
@@ -179,7 +186,7 @@ class Cycle:
         return max(state.rated_pressure for state in self.states)
 
     def root_von_mises(self, index: int) -> RootPeak:
-        """It peaks with the principal stress, so only instants near the worst of that are searched."""
+        """The highest von Mises root stress. It peaks with the principal one, so only instants near that count."""
         least = 0.85 * self.worst_state(index).principal[index].stress.value
         near = (state for state in self.states if state.principal[index].stress.value >= least)
         return max((state.root_peak(index, plane_von_mises) for state in near), key=lambda peak: peak.stress.value)

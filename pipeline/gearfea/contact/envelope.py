@@ -11,7 +11,7 @@ from gearfea.geometry.pair import Pair
 
 
 def pairs_in_reach(pair: Pair, phases: Floats) -> Floats:
-    """The positions (phases, pairs) of all tooth pairs that may touch. Each phase is the position of some pair."""
+    """The positions (phases, pairs) of all tooth pairs that may touch. A phase is the position of any one pair."""
     pitch, middle = pair.line.pitch, pair.full_path.middle
     reach = pair.full_path.length / 2 + pitch
     if pair.parallel:
@@ -35,7 +35,7 @@ def carrying(mounting: Mounting, phases: Floats) -> tuple[Floats, Floats]:
 
 
 def tie_break(pair: Pair, positions: Floats) -> Floats:
-    """Perfect pairs all touch at once. Then the one nearest the middle of the path is said to carry."""
+    """A tiny extra gap by which, of perfect pairs that all touch at once, the one nearest mid-path carries."""
     return TIE * pair.gears[0].normal_module * np.abs(positions - pair.shown_path.middle) / pair.line.pitch
 
 

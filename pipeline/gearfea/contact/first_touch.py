@@ -17,15 +17,15 @@ from gearfea.errors import AnalysisError
 
 FORMS = ("surface-surface", "edge-surface", "corner-surface", "edge-edge")
 OUTSIDE = 1e6
-"""Added to the distance from the flanks of a point that is off them, so that any point on them is better."""
+"""A penalty on the gap of a point that lies off the flanks, so that any point on them touches first."""
 
 TIE, ON_EDGE = 2e-11, 1e-6
-"""In modules: gaps that differ by round-off, and how near an edge is on it."""
+"""In modules: the difference of two gaps that is mere round-off, and the distance that counts as on an edge."""
 
 
 @dataclass(frozen=True)
 class FirstTouch:
-    """For each position."""
+    """Where and how a pair of flanks first touches, for each position on the line of action."""
 
     gap: Floats
     """How far gear 2 falls behind its perfect angle, along the flank's normal. Infinite if the flanks cannot meet."""
@@ -37,6 +37,7 @@ class FirstTouch:
 
 
 def first_touch(mounting: Mounting, positions: Floats) -> FirstTouch:
+    """The first contact of one tooth pair at each of these positions on the line of action."""
     module = mounting.pair.gears[0].normal_module
     found = [search(mounting, positions) for search in (_tangency, _driving_edges, _driven_edges)]
     candidates = np.concatenate(found, axis=2)
@@ -56,7 +57,7 @@ def first_touch(mounting: Mounting, positions: Floats) -> FirstTouch:
 
 
 def from_driver(mounting: Mounting, positions: Floats, roll: Floats, height: Floats, bounded: bool = True) -> Floats:
-    """Gap, then roll and height on each gear, for points of gear 1's flank. Positions run along the first axis."""
+    """The gap, roll 1, height 1, roll 2 and height 2, stacked, at points (positions, ...) of gear 1's flank."""
     driver, driven = mounting.flanks
     turns = mounting.turns(positions.reshape(-1, *[1] * (roll.ndim - 1)))
     angle = driver.polar_angle(turns[0], roll, height)
@@ -74,7 +75,7 @@ def _on_flanks(gap: Floats, beyond: Floats, angle: Floats) -> Floats:
 
 
 def _edges(flank: Flank) -> Callable[[Floats], tuple[Floats, Floats]]:
-    """From shares (..., edges, samples) to roll and height. The lines where a relief starts count as edges here."""
+    """A function from shares (..., edges, samples) along each edge, or start of a relief, to roll and height."""
     gear, relief, half = flank.gear, flank.relief, flank.gear.face_width / 2
     rolls = [gear.tip_roll, gear.form_roll, *relief.starting_rolls(gear)]
     heights = [-half, half, *relief.starting_heights(gear)]
@@ -85,7 +86,7 @@ def _edges(flank: Flank) -> Callable[[Floats], tuple[Floats, Floats]]:
 
 
 def least_share(value: Callable[[Floats], Floats], rounds: int) -> Floats:
-    """The share from 0 to 1 at which each of many functions is least. A kink or a cliff there does no harm."""
+    """The argument from 0 to 1 at which each of many functions is least, by a grid search that tolerates jumps."""
     shares, step = np.linspace(0, 1, 17)[None, None], 1 / 16
     for _ in range(rounds):
         values = value(shares)
@@ -96,14 +97,14 @@ def least_share(value: Callable[[Floats], Floats], rounds: int) -> Floats:
 
 
 def _driving_edges(mounting: Mounting, positions: Floats) -> Floats:
-    """These also hold every crossing of two edges."""
+    """The first contact on each edge of gear 1's flank. That includes every crossing of two edges."""
     edges = _edges(mounting.flanks[0])
     best = least_share(lambda shares: from_driver(mounting, positions, *edges(shares))[0], 20)
     return from_driver(mounting, positions, *edges(best))[..., 0]
 
 
 def _driven_edges(mounting: Mounting, positions: Floats) -> Floats:
-    """Gear 2's edges move with the angle that is sought: find the nearest point, turn it into contact, and repeat."""
+    """The first contact on each edge of gear 2's flank; by iteration, since they move with the angle sought."""
     driver, driven = mounting.flanks
     edges, lever = _edges(driven), driven.gear.lever
     turn, nominal = mounting.turns(positions[:, None, None])
@@ -132,7 +133,7 @@ def _driven_edges(mounting: Mounting, positions: Floats) -> Floats:
 
 
 def _tangency(mounting: Mounting, positions: Floats) -> Floats:
-    """Newton's method, along gear 1's generatrix and across it, from the contact of the perfect gears."""
+    """Where the flanks are tangent: Newton's method along and across gear 1's generatrix, from the perfect contact."""
     pair, gear = mounting.pair, mounting.pair.gears[0]
     helix, half = gear.base_helix_angle, gear.face_width / 2
     roll = pair.line.rolls[0].origin + pair.line.rolls[0].slope * positions

@@ -29,7 +29,7 @@ class Misalignment:
 
 @dataclass(frozen=True)
 class Sighting:
-    """Points in space, as one gear sees them."""
+    """Points in space, in the coordinates of one gear's flank."""
 
     roll: Floats
     height: Floats
@@ -49,12 +49,13 @@ class Flank:
     center: Floats = field(compare=False)
 
     def polar_angle(self, turn: Any, roll: Any, height: Any) -> Any:
+        """The polar angle of a point of the relieved flank, with the gear turned by `turn`."""
         gear, slope = self.gear, roll / self.gear.base_radius
         relief = self.relief.depth(gear, roll, height) / gear.lever
         return turn + gear.base_half_angle - slope + np.arctan(slope) + gear.twist * height - relief
 
     def points(self, angle: Any, roll: Any, height: Any) -> Floats:
-        """Coordinates first: (3, ...)."""
+        """The points in space at these polar angles, roll lengths and heights, with coordinates first: (3, ...)."""
         radius = np.sqrt(self.gear.base_radius**2 + roll * roll)
         local = np.empty((3, *np.broadcast(radius, angle, height).shape))
         local[0], local[1], local[2] = radius * np.cos(angle), radius * np.sin(angle), height
@@ -64,7 +65,7 @@ class Flank:
         return (self.axes.T @ (points.reshape(3, -1) - self.center[:, None])).reshape(points.shape)
 
     def sight(self, points: Floats, turn: Any) -> Sighting:
-        """The surfaces parallel to an involute helicoid are turned copies of it, so the distance is a mere angle."""
+        """The points in flank coordinates. Parallel helicoids are turned copies, so distance is lever × angle."""
         gear, (x, y, height) = self.gear, self.local(points)
         radius = np.sqrt(x * x + y * y)
         roll = np.sqrt(np.maximum(0.0, radius * radius - gear.base_radius**2))
@@ -73,7 +74,7 @@ class Flank:
         return Sighting(roll, height, distance, np.maximum(radially, np.abs(height) - gear.face_width / 2))
 
     def normals(self, points: Floats) -> Floats:
-        """Outward, of the unrelieved flank through each point."""
+        """The outward unit normals of the unrelieved flank through each point."""
         local = flank_normal(self.gear, self.local(points).reshape(3, -1).T)
         return (self.axes @ local.T).reshape(points.shape)
 
@@ -87,7 +88,7 @@ class Mounting:
     misalignment: Misalignment = Misalignment()
 
     def reversed(self) -> "Mounting":
-        """The other flanks, in the same housing. They have the same reliefs, and the same change of helix angle."""
+        """The mounting for the other sense of rotation. Its flanks have the same reliefs and change of helix angle."""
         return replace(self, pair=self.pair.reversed())
 
     @cached_property

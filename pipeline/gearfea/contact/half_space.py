@@ -38,7 +38,7 @@ def influence(points: Floats, centres: Floats, first: Floats, second: Floats) ->
 
 
 def _parallelogram(x: Floats, y: Floats, length: Floats, skew: Floats, width: Floats) -> Floats:
-    """For the sides (length, 0) and (skew, width), about the origin: the triangles from (x, y) to each side."""
+    """The mean of 1 / distance from (x, y) over a centred parallelogram of sides (length, 0) and (skew, width)."""
     slant = np.hypot(skew, width)
     total = np.zeros_like(x)
     for side in (-1, 1):

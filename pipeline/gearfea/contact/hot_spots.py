@@ -20,6 +20,7 @@ AMPLE = 1.2
 
 
 def review_hot_spots(cycle: Cycle) -> Iterator[Finding]:
+    """The warnings on edges, relief corners and dedenda under high pressure, and on contact beside a fillet."""
     mounting, rated = cycle.elastic.mounting, cycle.rated_pressure
     pair, stretch = mounting.pair, rated_stretch(mounting.pair)
     spots = {place: pressure for place, pressure in _highest_pressures(cycle).items() if pressure > NOTABLE * rated}
@@ -99,7 +100,7 @@ def _column_step(cells: Cells, index: int) -> float:
 
 
 def _at_end(flank: Flank, cells: Cells, index: int) -> Bools:
-    """Which columns feel an end of this gear's face."""
+    """Which columns of cells lie near enough to an end of this gear's face to be disturbed by it."""
     zone = EDGE_ZONE * flank.gear.normal_module + _column_step(cells, index)
     return np.abs(cells.heights[index]).max(axis=1) > flank.gear.face_width / 2 - zone
 

@@ -27,6 +27,8 @@ MOST_PASSES, MOST_SHRINKS = 30, 8
 
 @dataclass(frozen=True)
 class LoadedTooth:
+    """One tooth pair at one instant: its contact cells, and the normal force on each."""
+
     position: float
     cells: Cells
     forces: Floats
@@ -36,6 +38,8 @@ class LoadedTooth:
 
 @dataclass(frozen=True)
 class Instant:
+    """The solved contact of all tooth pairs at one phase of the mesh cycle."""
+
     phase: float
     approach: float
     """Gear 2's lag along the normal."""
@@ -43,7 +47,7 @@ class Instant:
     stiffness: float
     """The growth of the normal force with the approach, in N/mm."""
     teeth: dict[int, LoadedTooth]
-    """By k: the pair that is k pitches beyond the phase."""
+    """The loaded tooth pairs by k, the number of pitches by which each lies beyond the phase."""
 
 
 @dataclass
@@ -62,7 +66,7 @@ class _Window:
 
 @dataclass
 class _Search:
-    """One instant, on its way."""
+    """The state of the iteration for one instant."""
 
     phase: float
     least_gap: float
@@ -72,7 +76,7 @@ class _Search:
 
 
 def loaded_instants(elastic: ElasticPair, force: float, phases: Floats, density: float = 1.0) -> list[Instant]:
-    """`density` multiplies the number of cells each way."""
+    """The solved contact under this normal force at each phase. `density` multiplies the number of cells each way."""
     searches = _first_guess(elastic, force, phases)
     for _ in range(MOST_PASSES):
         for fine in (False, True):
@@ -88,12 +92,12 @@ def loaded_instants(elastic: ElasticPair, force: float, phases: Floats, density:
 
 @lru_cache(16)
 def _unloaded(mounting: Mounting, positions: tuple[float, ...]) -> FirstTouch:
-    """Another mesh or another load starts from the same contacts."""
+    """The unloaded contacts, cached since another mesh or another load starts from the same ones."""
     return first_touch(mounting, np.array(positions))
 
 
 def _first_guess(elastic: ElasticPair, force: float, phases: Floats) -> list[_Search]:
-    """Every pair whose gap one tooth's give under the whole load could close."""
+    """A search for each phase, over the pairs whose gap one tooth's deflection under the whole load could close."""
     mounting, pair = elastic.mounting, elastic.mounting.pair
     positions = pairs_in_reach(pair, phases)
     touch = _unloaded(mounting, tuple(positions.ravel()))
@@ -132,14 +136,14 @@ def _first_guess(elastic: ElasticPair, force: float, phases: Floats) -> list[_Se
 
 
 def _bounds(elastic: ElasticPair, positions: Floats, seeds: Floats, face: Floats) -> Floats:
-    """The first touch may be on the very corner of the two flanks, so start from just beside it."""
+    """The heights between which the flanks face each other, sought from beside the first touch: it may be a corner."""
     nudge = 1e-5 * elastic.mounting.pair.gears[0].normal_module
     inside = np.clip(seeds[:, None] + [-nudge, nudge], face[:, :1], face[:, 1:])
     return common_heights(elastic.mounting, positions, inside, face)
 
 
 def _solve(elastic: ElasticPair, force: float, searches: list[_Search], density: float | None) -> None:
-    """One pass over several instants. Without a density, on the few cells of the first solution."""
+    """Solve these instants once, and adapt their windows. Without a density, use the first solution's few cells."""
     mounting, gear = elastic.mounting, elastic.mounting.pair.gears[0]
     windows = [window for search in searches for window in search.windows.values()]
     if not all(search.windows for search in searches):
@@ -180,7 +184,7 @@ def _columns(elastic: ElasticPair, window: _Window, density: float | None) -> in
 
 
 def _width(line_load: Floats, floor: Valley, modulus: float) -> Floats:
-    """How far a strip reaches from an edge where the gap opens with this slope and curvature.
+    """The width of a contact strip from an edge at which the gap opens with the valley's slope and curvature.
 
     With no slope it is 1.15 times Hertz's half width, so it also bounds a free strip.
     """
@@ -219,6 +223,6 @@ def _adapt(
     if settled and search.fine:
         search.result = Instant(search.phase, approach, search.least_gap, stiffness, loaded)
     search.fine |= settled
-    # A pair's gap is only ever opened by the others' load, but for a small backward give.
+    # A pair's gap is only ever opened by the others' load, but for a small backward deflection.
     lead = approach - search.least_gap
     search.windows = {k: w for k, w in search.windows.items() if w.least_gap < approach + 0.3 * lead or k in loaded}

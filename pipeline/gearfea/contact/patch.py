@@ -36,7 +36,7 @@ class Patch:
 
     loads: tuple[ToothLoad, ...]
     hertz: Hertz
-    """Where the pressure is highest."""
+    """Hertz's contact at the place where the pressure is highest."""
     peak: tuple[int, float, float]
     """Tooth, roll and height of that place."""
     lost: float
@@ -44,7 +44,7 @@ class Patch:
 
 
 def textbook_patch(pair: Pair, force: float, modulus: float) -> Hertz:
-    """At the pitch point, on unbounded flanks."""
+    """Hertz's contact at the pitch point, on unbounded flanks."""
     flat, sharp, _ = touch_at(pair, 0, pair.pitch_position).principal_curvatures()
     if pair.parallel:
         return line_contact(force, carrying_length(pair), sharp, modulus)
@@ -52,7 +52,7 @@ def textbook_patch(pair: Pair, force: float, modulus: float) -> Hertz:
 
 
 def hertz_at_pitch(pair: Pair, force: float, modulus: float) -> Hertz:
-    """The textbook patch, but a strip where the ellipse would be longer than the flank."""
+    """Hertz's contact at the pitch point; a strip if the ellipse outruns the flank. Refuses one wider than a tooth."""
     touch, hertz = touch_at(pair, 0, pair.pitch_position), textbook_patch(pair, force, modulus)
     if hertz.semi_minor > (depth := touch.own.gear.tooth_depth):
         raise InputError(
@@ -69,7 +69,7 @@ def patch(touch: Touch, force: float, modulus: float) -> Patch:
 
 
 def patches_of_all_sizes(touch: Touch, count: int) -> Iterator[Patch]:
-    """From a very light load to LARGEST_STRAIN. Their shapes are the same for any material."""
+    """`count` patches, from a very light load up to LARGEST_STRAIN. Their shapes are the same for any material."""
     force = 1e-12 * touch.own.gear.normal_module**2
     last = patch(touch, force, 1.0)
     for strain in LARGEST_STRAIN * (np.arange(1, count + 1) / count) ** 1.5:
@@ -84,7 +84,7 @@ def _stations(span: Span, touch: Touch) -> Floats:
 
 
 def _spread(touch: Touch, along: Floats, half_width: Floats, forces: Floats, angle: float = 0.0) -> ToothLoad:
-    """Spread each force over a half ellipse of pressure across the patch, and drop what misses the flanks."""
+    """The forces, each spread across the patch as a half ellipse of pressure, without what misses the flanks."""
     phase = pi * np.arange(1, ACROSS + 1) / (ACROSS + 1)
     x, y = along[:, None], half_width[:, None] * np.cos(phase)
     roll, height, inside = touch.moved(x * cos(angle) - y * sin(angle), x * sin(angle) + y * cos(angle))

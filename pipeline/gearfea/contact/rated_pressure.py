@@ -24,7 +24,7 @@ SLICE_SHARE = 0.25
 
 
 def rated_stretch(pair: Pair) -> Span:
-    """The positions at which ISO 6336-2 rates the curvature: between the inner points of single contact.
+    """The part of the path on which ISO 6336-2 rates the curvature: between the inner points of single contact.
 
     With a contact ratio over 2 they are those of double contact. The pitch point always belongs to it.
     """
@@ -74,7 +74,7 @@ def _lengths(tooth: LoadedTooth) -> Floats:
 
 
 def _densest(amounts: Floats, lengths: Floats, stretch: float) -> float:
-    """The largest amount per length in any stretch of a row of columns."""
+    """The largest mean amount per length over any window of the length `stretch` in a row of columns."""
     borders, totals = (np.concatenate([[0.0], np.cumsum(each)]) for each in (lengths, amounts))
     starts = np.concatenate([borders, borders - stretch])
     return float(np.max(np.interp(starts + stretch, borders, totals) - np.interp(starts, borders, totals))) / stretch

@@ -20,7 +20,7 @@ class Relief:
     end: float = 0.0
     end_length: float = 0.0
     helix_slope: float = 0.0
-    """It grows towards +z of the working frame."""
+    """The change of depth over the whole face; the depth grows towards +z of the working frame."""
     root: float = 0.0
     root_length: float = 0.0
     root_roll: float = 0.0

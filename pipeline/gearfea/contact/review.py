@@ -74,7 +74,7 @@ def _on_surfaces(mounting: Mounting, phases: Floats) -> bool:
 
 
 def _truer(mounting: Mounting) -> Iterator[Trial]:
-    """The mounting with ever less of its misalignment."""
+    """Trial mountings with ever less misalignment, each with its config changes."""
     error = mounting.misalignment
     units = {
         "skew": ("arcmin", mounting.pair.sense * ARCMINUTE),
@@ -91,7 +91,7 @@ def _truer(mounting: Mounting) -> Iterator[Trial]:
 
 
 def _crowned(mounting: Mounting) -> Iterator[Trial]:
-    """The mounting with ever more crowning on gear 1: along the face, and then up the profile too."""
+    """Trial mountings with ever deeper crowning on gear 1; at each depth lead crowning alone, then with profile."""
     relief, module = mounting.reliefs[0], mounting.pair.gears[0].normal_module
     if mounting.pair.total_contact_ratio < 1:
         return

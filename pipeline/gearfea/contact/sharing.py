@@ -20,7 +20,7 @@ MOST_STEPS = 200
 
 @dataclass(frozen=True)
 class ElasticPair:
-    """Tooth pair k is gear 1's tooth k and gear 2's tooth -k, one pitch further along the line of action each."""
+    """A mounted pair with its compliances. Tooth pair k is gear 1's tooth k and gear 2's tooth -k, k pitches on."""
 
     mounting: Mounting
     compliances: tuple[Compliance, Compliance]
@@ -45,7 +45,7 @@ class ElasticPair:
         return self.compliances[index].flank.near(np.column_stack(chart))
 
     def flexibility(self, pairs: dict[int, Cells]) -> Floats:
-        """The opening of the gap at each cell per unit of force on each."""
+        """The flexibility matrix: how far the gap opens at each cell per unit of force on each cell."""
         ends = np.cumsum([0, *(cells.gap.size for cells in pairs.values())])
         parts = {k: slice(start, end) for k, start, end in zip(pairs, ends, ends[1:], strict=False)}
         matrix = np.zeros((ends[-1], ends[-1]))
@@ -56,10 +56,10 @@ class ElasticPair:
             splines = {k: self.splines_at(index, cells) for k, cells in pairs.items()}
             for moved, loaded in combinations_with_replacement(pairs, 2):
                 (rows, left), (columns, right) = splines[moved], splines[loaded]
-                give = left @ compliance.between(sign * moved, sign * loaded)[rows[:, None], columns] @ right.T
-                matrix[parts[moved], parts[loaded]] += give
+                deflection = left @ compliance.between(sign * moved, sign * loaded)[rows[:, None], columns] @ right.T
+                matrix[parts[moved], parts[loaded]] += deflection
                 if moved != loaded:
-                    matrix[parts[loaded], parts[moved]] += give.T
+                    matrix[parts[loaded], parts[moved]] += deflection.T
         return matrix
 
 

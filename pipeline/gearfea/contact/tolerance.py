@@ -20,13 +20,13 @@ DIRECTIONS = {
 
 
 def tilted(mounting: Mounting, skew: float, inclination: float) -> Mounting:
-    """With these errors in place of its own. Positive values open the gap of the driving flanks at gear 2's +z end."""
+    """The mounting with these tilts instead. Positive ones open the driving flanks' gap at gear 2's +z end."""
     error = replace(mounting.misalignment, skew=mounting.pair.sense * skew, inclination=inclination)
     return replace(mounting, misalignment=error)
 
 
 def largest_tilt(mounting: Mounting, excess: Callable[[Mounting], float], directions: list[tuple[int, int]]) -> float:
-    """The largest size, to 0.5 %, of errors in these directions for which `excess` is not positive."""
+    """The largest tilt in radians, to 0.5 %, for which `excess` is not positive in any of these directions."""
     tilt = LARGEST_TILT
     for skew, inclination in directions:
 
@@ -58,7 +58,7 @@ def _last_allowed(excess: Callable[[float], float], low: float, high: float, ove
 
 
 def cancelling_slope(skews: Floats, inclinations: Floats, jumps: Floats) -> float | None:
-    """Inclination per skew along which the jump vanishes, if the map is the V-shaped valley of plain flanks."""
+    """The inclination per skew at which the ratio jump vanishes; None unless the map is a V, as of plain flanks."""
     s, i = (grid.ravel() for grid in np.meshgrid(skews, inclinations, indexing="ij"))
     jumps = jumps.ravel()
     if not np.isfinite(jumps).all() or jumps.max() < 1e-7:

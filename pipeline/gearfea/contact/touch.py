@@ -28,7 +28,7 @@ class FlankPoint:
 
     @property
     def curvature(self) -> float:
-        """Across the straight generatrix; along it there is none."""
+        """The flank's curvature across its straight generatrix; along it there is none."""
         return cos(self.gear.base_helix_angle) / max(self.roll, 1e-3 * self.gear.normal_module)
 
     def moved(self, along: Floats, across: Floats) -> tuple[Floats, Floats, Bools]:
@@ -76,18 +76,19 @@ class Touch:
         return roll, height, inside & self.mate.moved(c * along - s * across, -s * along - c * across)[2]
 
     def on_tooth(self, tooth: int) -> "Touch":
-        """Parallel axes: the contact that another tooth has at the same instant, in the same section."""
+        """The contact of another tooth at the same instant and in the same section, on parallel axes."""
         step = tooth * self.own.gear.base_radius * self.own.gear.pitch_angle
         own, mate = replace(self.own, roll=self.own.roll + step), replace(self.mate, roll=self.mate.roll - step)
         return replace(self, own=own, mate=mate)
 
 
 def shares_load(pair: Pair) -> bool:
+    """Whether the static load spreads over all lines of contact, as on parallel helical gears."""
     return pair.overlap_ratio >= SPUR_OVERLAP
 
 
 def carrying_length(pair: Pair) -> float:
-    """Parallel axes: the mean length of all lines of contact or, on spur gears, that of one."""
+    """The mean total length of the lines of contact on parallel axes; on spur gears, the length of one."""
     mean = pair.contact_ratio / cos(pair.gears[0].base_helix_angle) if shares_load(pair) else 1.0
     return mean * pair.common_face.length
 

@@ -12,15 +12,15 @@ from gearfea.contact.flanks import Mounting
 from gearfea.geometry.pair import Pair
 
 STEP = 1e-4
-"""In pitches, for the derivative of the motion. The gaps are exact to round-off, so it has about nine digits."""
+"""The motion's finite-difference step, in pitches. Gaps are exact to round-off, so the slope has about nine digits."""
 
 TOUCHING = 1e-7
-"""In modules."""
+"""A pair whose gap is this near the least one, in modules, touches too."""
 
 
 @dataclass(frozen=True)
 class HandOver:
-    """One tooth pair gives way to another."""
+    """The instant at which the contact passes from one tooth pair to another."""
 
     phase: float
     gap: float
@@ -31,11 +31,11 @@ class HandOver:
 
 @dataclass(frozen=True)
 class Motion:
-    """At each phase, which is the position on the line of action, from 0 to one pitch, of some tooth pair."""
+    """The unloaded contact through a mesh cycle. A phase is one pair's position on the line, from 0 to a pitch."""
 
     phases: Floats
     contacts: FirstTouch
-    """Of every pair in reach, flattened from (phases, pairs)."""
+    """The first touch of every pair in reach, flattened from (phases, pairs)."""
     positions: Floats
     touching: Bools
     carrier: np.ndarray
@@ -63,7 +63,7 @@ def transmission_error(pair: Pair, gap: Floats | float) -> Floats:
 
 
 def speed_ratio(mounting: Mounting, positions: Floats) -> Floats:
-    """dφ2/dφ1 while the pair at each position carries."""
+    """The speed ratio dφ2/dφ1 while the pair at each position carries."""
     pair = mounting.pair
     around = positions + STEP * pair.line.pitch * np.array([[-1], [1]])
     before, after = first_touch(mounting, around.ravel()).gap.reshape(2, -1)
@@ -72,6 +72,7 @@ def speed_ratio(mounting: Mounting, positions: Floats) -> Floats:
 
 
 def unloaded_motion(mounting: Mounting, count: int = 48) -> Motion:
+    """The unloaded contact at `count` even phases of a mesh cycle, with the hand-overs between them."""
     pair = mounting.pair
     phases = pair.line.pitch * np.arange(count) / count
     positions = pairs_in_reach(pair, phases)
@@ -94,7 +95,7 @@ def unloaded_motion(mounting: Mounting, count: int = 48) -> Motion:
 
 
 def _hand_overs(mounting: Mounting, phases: Floats, pairs: Floats, step: float) -> tuple[HandOver, ...]:
-    """Within one step of `phases`, where the gaps of the leaving and the coming pair, `pairs` (2, n), are equal."""
+    """The hand-overs within a step of `phases`: where the leaving and coming `pairs` (2, n) have equal gaps."""
     pair, rows = mounting.pair, np.arange(len(phases))
     advance = np.zeros(len(phases))
     for _ in range(5):

@@ -1,4 +1,4 @@
-"""How the modes of both gears answer the harmonics of the loaded transmission error.
+"""The response of both gears' modes to the harmonics of the loaded transmission error.
 
 The bores are held, and the mesh is a spring between the two flanks whose length varies with the transmission error.
 Only what inertia adds to the static answer counts, so a mode far above the harmonics adds nothing.
@@ -16,7 +16,7 @@ from gearfea.geometry.gear import Gear
 from gearfea.plane_stress import plane_principal
 
 FLANK_BINS = 6, 16
-"""Along the roll length and the face: the grid on which mode shapes and the contact pattern meet."""
+"""The bins along the roll length and along the face, on which mode shapes and the contact pattern are sampled."""
 
 TORSIONAL = 0.5
 """A mode that holds more of the gear's moment of inertia is the gear turning on its bore. On a real shaft that is the
@@ -48,13 +48,13 @@ class Excitation:
 
     @property
     def needed_hz(self) -> float:
-        """How far the modes must be known. Half a mesh frequency more covers the split of travelling waves."""
+        """The frequency up to which modes are needed, with half a mesh frequency for the split of travelling waves."""
         return self.reach(self.harmonics)[1] + self.mesh_hz[1] / 2
 
 
 @dataclass(frozen=True)
 class ToothModes:
-    """A gear's modes as its loaded tooth feels them, for unit modal mass in tonnes."""
+    """A gear's modes, reduced to the motion and the stress of its loaded tooth, for unit modal mass in tonnes."""
 
     frequencies_hz: Floats
     flank: Floats
@@ -63,7 +63,7 @@ class ToothModes:
     """(modes, points, 3): the plane stress in the loaded fillet."""
     nodal_diameters: Ints
     inertia_share: Floats
-    """Of the gear's moment of inertia about its axis."""
+    """Each mode's share of the gear's moment of inertia about its axis."""
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,7 @@ def contact_pattern(cycle: Cycle, index: int) -> Floats:
 def harmonic_response(
     natural_hz: Floats, shapes: Floats, stiffness: float, damping_ratio: float, driving_hz: Floats
 ) -> tuple[Any, Any]:
-    """Per mm of transmission error: the complex mesh force (drives), and the modal amplitudes (drives, modes).
+    """The complex mesh force (drives) and the modal amplitudes (drives, modes), per mm of transmission error.
 
     `shapes` is how far each mode opens the mesh. `stiffness` is the static one, which holds the modes' own static
     deflection; so the amplitudes are what inertia adds to that.
@@ -114,7 +114,7 @@ def harmonic_response(
 
 
 def vibration(cycle: Cycle, force: float, modes: list[ToothModes], excitation: Excitation) -> Vibration:
-    """What the modes add to a cycle that carries this normal force."""
+    """The root stresses and the tooth force that the modes add to a cycle that carries this normal force."""
     approaches = np.array([state.instant.approach for state in cycle.even])
     errors = 2 * np.abs(np.fft.rfft(approaches)) / len(approaches)
     shapes = np.concatenate(

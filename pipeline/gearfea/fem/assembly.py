@@ -30,7 +30,7 @@ class Matrices:
 
 
 def scalar_basis(mesh: TetMesh) -> Basis:
-    """Its local functions follow `mesh.cells`; its global numbers may not, and are never used."""
+    """The quadratic basis. Local functions follow `mesh.cells`; global numbers may not, and are never used."""
     skfem_mesh = MeshTet2(np.ascontiguousarray(mesh.points.T), np.ascontiguousarray(mesh.cells.T))
     return Basis(skfem_mesh, ElementTetP2(), intorder=ORDER, disable_doflocs=True)
 
@@ -58,7 +58,7 @@ def assemble(mesh: TetMesh, material: Elastic) -> Matrices:
 
 
 def _couplings(mesh: TetMesh) -> tuple[tuple[Ints, Ints], Ints]:
-    """Columns and row starts of the pairs of nodes that share an element, and each element's pairs among them."""
+    """The CSR pattern (columns, row starts) of nodes that share an element, and each element's slots in it."""
     cells = mesh.cells
     members = sparse.csr_array((np.ones(cells.size, dtype=bool), cells.ravel(), 10 * np.arange(len(cells) + 1)))
     pairs = sparse.csr_array(members.T @ members)
@@ -69,7 +69,7 @@ def _couplings(mesh: TetMesh) -> tuple[tuple[Ints, Ints], Ints]:
 
 
 def _hooke(products: Floats, material: Elastic) -> Floats:
-    """K_ij = λ P_ij + μ (P_ji + δ_ij P_kk), where P_ij = ∫ ∂_i N_a ∂_j N_b."""
+    """The stiffness blocks K_ij = λ P_ij + μ (P_ji + δ_ij P_kk), where P_ij = ∫ ∂_i N_a ∂_j N_b."""
     delta = np.eye(3)
     law = material.lame_lambda * np.einsum("ik,jl", delta, delta)
     law += material.shear_modulus * (np.einsum("il,jk", delta, delta) + np.einsum("ij,kl", delta, delta))

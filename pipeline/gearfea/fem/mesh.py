@@ -20,7 +20,7 @@ class TetMesh:
     cells: Ints
 
     def mirrored(self, signs: tuple[int, int]) -> "TetMesh":
-        """With y and z multiplied by the signs, and the cells still right-handed."""
+        """The mesh with y and z multiplied by the signs, and its cells still right-handed."""
         cells = self.cells if signs[0] == signs[1] else self.cells[:, [0, 2, 1, 3, 6, 5, 4, 7, 9, 8]]
         return TetMesh(self.points * (1, *signs), cells)
 
@@ -32,12 +32,12 @@ class TetMesh:
 
 
 def face_codes(triangles: Ints, node_count: int) -> Ints:
-    """One number a triangle, whatever the order of its corners."""
+    """An integer that identifies each triangle, whatever the order of its corners."""
     return np.sort(triangles, axis=-1) @ np.array([node_count**2, node_count, 1])
 
 
 def quadratic(points: Floats, corners: Ints) -> tuple[TetMesh, Ints]:
-    """Add straight mid-side nodes to four-node tetrahedra. Also returns the two ends of each new node's edge."""
+    """The ten-node mesh with straight edges for these four-node cells, and the two ends of each new node's edge."""
     sides = points[corners[:, 1:]] - points[corners[:, :1]]
     corners = np.where((np.linalg.det(sides) < 0)[:, None], corners[:, [0, 2, 1, 3]], corners)
     ends = np.sort(corners[:, EDGES], axis=2)
@@ -48,7 +48,7 @@ def quadratic(points: Floats, corners: Ints) -> tuple[TetMesh, Ints]:
 
 
 def shape_gradients(barycentric: Floats) -> Floats:
-    """d N / d ξ at some points of the reference element: (points, 10, 3)."""
+    """The shape functions' gradients dN/dξ at some points of the reference element: (points, 10, 3)."""
     slopes = np.vstack([-np.ones(3), np.eye(3)])
     corner = (4 * barycentric - 1)[:, :, None] * slopes
     a, b = EDGES.T
@@ -57,7 +57,7 @@ def shape_gradients(barycentric: Floats) -> Floats:
 
 
 def jacobians(coordinates: Floats, barycentric: Floats) -> Floats:
-    """d x / d ξ of elements (n, 10, 3) at some points: (n, points, 3, 3)."""
+    """The Jacobian matrices dx/dξ of elements (n, 10, 3) at some points: (n, points, 3, 3)."""
     return np.tensordot(coordinates, shape_gradients(barycentric), axes=(1, 1)).transpose(0, 2, 1, 3)
 
 

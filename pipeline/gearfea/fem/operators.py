@@ -63,7 +63,7 @@ def _matrix(surface: Surface, sites: Sites, values: Floats) -> sparse.csr_array:
 
 
 def component(matrix: sparse.csr_array, directions: Floats) -> sparse.csr_array:
-    """From a matrix that acts on nodal scalars, the one that takes each row's direction of nodal vectors."""
+    """The matrix that acts on nodal vectors as `matrix` does on scalars, taking each row's own direction of them."""
     blocks = matrix.data[:, None] * np.repeat(directions, np.diff(matrix.indptr), axis=0)
     shape = matrix.shape[0], 3 * matrix.shape[1]
     return sparse.bsr_array((blocks[:, None, :], matrix.indices, matrix.indptr), shape=shape).tocsr()

@@ -35,7 +35,7 @@ def von_mises(stress: Floats) -> Floats:
 
 
 def max_principal(stress: Floats) -> Floats:
-    """By the trigonometric roots of the deviator's cubic, which is several times as fast as an eigenvalue solver."""
+    """The largest principal stress, by the deviator's cubic, which is several times as fast as an eigensolver."""
     stress = stress.astype(np.float64)
     mean, radius = stress[..., :3].mean(axis=-1), von_mises(stress) / 3
     deviator = (stress[..., SQUARE] - mean[..., None, None] * np.eye(3)) / np.maximum(radius, 1e-300)[..., None, None]

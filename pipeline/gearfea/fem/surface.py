@@ -1,4 +1,4 @@
-"""A part of a mesh's boundary that has two coordinates of its own."""
+"""A part of a mesh's boundary, with a *chart*: two coordinates of its own, such as arc length and height."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -19,17 +19,17 @@ MODULES = (
 """The usual standard modules."""
 
 SHIFT_SUMS = (-0.5, 0.0, 0.5, 1.0)
-"""Besides equal helix angles, those are tried at which the shifts add up to one of these."""
+"""The sums of both profile shifts for which a helix angle is sought, besides the equal helix angles."""
 
 SOUND_SHIFT_SUMS = -0.7, 2.2
-"""Below, the roots are weak and the flanks sharply curved; above, the teeth are mere stubs."""
+"""The range of the shifts' sum. Below, the roots are weak and the flanks sharply curved; above, the teeth are stubs."""
 
 FEWEST_TEETH, MOST_PINION_TEETH, MOST_TEETH = 5, 40, 2000
 
 
 @dataclass(frozen=True)
 class Wish:
-    """Right hands are positive; the shaft angle is not negative."""
+    """What a design must meet: a housing, a ratio, and any fixed values. Right hands are positive, and Σ ≥ 0."""
 
     housing: Housing
     ratio: float
@@ -37,13 +37,14 @@ class Wish:
     module: float | None = None
     teeth: tuple[int, int] | None = None
     helix_angle: float | None = None
-    """Of gear 1."""
+    """Gear 1's helix angle, if it is fixed."""
 
     def moved(self, **housing: float) -> "Wish":
         return replace(self, housing=replace(self.housing, **housing))
 
 
 def tooth_counts(wish: Wish, most_pinion: int) -> Iterator[tuple[int, int]]:
+    """The tooth counts (z1, z2) that meet the ratio, with at most `most_pinion` on the smaller gear unless fixed."""
     if wish.teeth is not None:
         yield wish.teeth
         return
@@ -56,7 +57,7 @@ def tooth_counts(wish: Wish, most_pinion: int) -> Iterator[tuple[int, int]]:
 
 
 def _layouts(wish: Wish) -> Iterator[Layout]:
-    """Those that the centre distance does not rule out at a glance."""
+    """The combinations of module and tooth counts whose size roughly suits the centre distance."""
     housing = wish.housing
     for module in [wish.module] if wish.module else MODULES:
         for teeth in tooth_counts(wish, MOST_TEETH if wish.module else MOST_PINION_TEETH):
@@ -110,6 +111,7 @@ def fitting_pairs(wish: Wish) -> Iterator[Pair]:
 
 
 def is_sound(pair: Pair) -> bool:
+    """Whether the pair has no flaw and, on crossed axes, helix angles that do not cancel."""
     crossed = abs(sum(gear.helix_angle for gear in pair.gears)) > HELIX_ROUNDING
     continuous = pair.total_contact_ratio >= SOUND_CONTACT_RATIO
     return (pair.parallel or crossed) and continuous and not pair_flaws(pair, pair.meshing.backlash)
@@ -124,7 +126,7 @@ def is_possible(wish: Wish) -> bool:
 
 
 def farthest(wish_at: Callable[[float], Wish], possible: float, impossible: float) -> float:
-    """The value nearest `impossible` for which a sound pair was found, by halving."""
+    """The value nearest `impossible` for which a sound pair was found, by bisection from `possible`."""
     for _ in range(6):
         middle = float(f"{(possible + impossible) / 2:.4g}")
         if is_possible(wish_at(middle)):

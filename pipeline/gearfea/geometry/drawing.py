@@ -15,7 +15,7 @@ GEARS = ("gear1", "gear2")
 
 @dataclass(frozen=True)
 class Given:
-    """The keys of one gear that may be left to follow from the others; None where they do."""
+    """The optional keys of one gear as the config gives them; None where a key follows from the others."""
 
     addendum: float | None = None
     tip_diameter: float | None = None

@@ -63,7 +63,7 @@ class Meshing:
 
     @property
     def backlash(self) -> float:
-        """Normal backlash of unbounded flanks."""
+        """The normal backlash of unbounded flanks; negative if the teeth jam."""
         first = self.gears[0]
         opening = sum(
             gear.teeth * (involute(roll.transverse_pressure_angle) - involute(gear.transverse_pressure_angle))
@@ -86,6 +86,7 @@ class Meshing:
 
 
 def steepest_pressure_angle(gears: tuple[Gear, Gear]) -> float:
+    """The working normal pressure angle at which a gear's rolling radius becomes infinite."""
     return pi / 2 - max(abs(gear.base_helix_angle) for gear in gears)
 
 
@@ -95,7 +96,7 @@ def rolling_at(gears: tuple[Gear, Gear], pressure_angle: float) -> Meshing:
 
 
 def symmetric(gears: tuple[Gear, Gear], backlash: float = 0.0) -> Meshing:
-    """The symmetric mesh with this backlash."""
+    """The mesh with this backlash whose rolling cylinders touch. Raises InputError if the teeth are too thin."""
     if rolling_at(gears, 0.0).backlash >= backlash:
         total = sum(gear.profile_shift for gear in gears)
         spare = (rolling_at(gears, 0.0).backlash - backlash) / (2 * sin(gears[0].pressure_angle))
@@ -132,7 +133,7 @@ def pressure_angle_for(gears: tuple[Gear, Gear], shaft_angle: float) -> float:
 
 
 def mesh(gears: tuple[Gear, Gear], shaft_angle: float | None = None, center_distance: float | None = None) -> Meshing:
-    """Mesh two gears. What is not given comes from the tight mesh of the nominal teeth, without allowances."""
+    """The mesh of two gears. What is not given comes from the tight mesh of the teeth without allowances."""
     first, second = gears
     if abs(first.helix_angle + second.helix_angle) <= HELIX_ROUNDING:
         return _parallel((first, replace(second, helix_angle=0.0 - first.helix_angle)), shaft_angle, center_distance)

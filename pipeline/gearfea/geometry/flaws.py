@@ -1,4 +1,4 @@
-"""What is wrong with a gear or a pair, and the changes of a key that aim straight at it."""
+"""What is wrong with a gear or a pair, and the changes to the config that would mend each flaw by itself."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -37,7 +37,7 @@ Changes = dict[str, str]
 
 @dataclass(frozen=True)
 class Flaw:
-    """A finding without its remedy. `aims` are alternatives that take no account of what else they change."""
+    """A finding before its remedy is tried. `aims` are alternative config changes, blind to their side effects."""
 
     code: str
     subject: str
@@ -51,7 +51,7 @@ class Flaw:
 
 
 def gear_flaws(gear: Gear, name: str) -> Iterator[Flaw]:
-    """Undercut, thin tips and a thin rim."""
+    """The flaws of one gear by itself: undercut, thin tips and a thin rim."""
     if gear.generating_shift < gear.least_shift - ROUNDING:
         needed = gear.profile_shift + gear.least_shift - gear.generating_shift
         text = (
@@ -82,7 +82,7 @@ def pair_flaws(pair: Pair, backlash: float) -> list[Flaw]:
 
 
 def end_flaws(pair: Pair, semi_major: float) -> Iterator[Flaw]:
-    """Crossed axes: the faces that hold the path, but end too near a patch of this half length (0 without a load).
+    """The flaws of crossed gears whose faces end too near a patch of this half length (0 without a load).
 
     A point load spreads along the tooth, and an end takes one side of that support away. On a steep helix the end face
     also cuts the tooth to a wedge, just where the contact is nearest the fillet.
@@ -113,7 +113,7 @@ def rim_depths(gear: Gear, bore_diameter: float) -> float:
 
 
 def sound_tip(gear: Gear, name: str) -> Changes:
-    """The tip diameter at which the teeth are thick enough."""
+    """The config change that shortens the tips to where they are SOUND_TIP modules thick."""
     return {f"{name}.tip_diameter": at_most(2 * radius_of_thickness(gear, SOUND_TIP * gear.normal_module))}
 
 
@@ -200,7 +200,7 @@ def _off_face(pair: Pair, index: int) -> Iterator[Flaw]:
 
 
 def covering_faces(pair: Pair, index: int, low: float, high: float) -> tuple[Changes, ...]:
-    """Faces with a sound margin beyond these heights on a gear's axis: its own one widened, and one that is moved."""
+    """The config changes that make a face cover these heights with a margin: widening it, or moving it."""
     name, gear = GEARS[index], pair.gears[index]
 
     def width(middle: float) -> float:

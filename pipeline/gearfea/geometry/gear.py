@@ -77,7 +77,7 @@ class Gear:
 
     @property
     def lever(self) -> float:
-        """Torque per unit of normal force; also the normal travel of the flank per radian."""
+        """The lever arm rb cos βb: torque per unit of normal force, and the flank's normal travel per radian."""
         return self.base_radius * cos(self.base_helix_angle)
 
     @property
@@ -86,7 +86,7 @@ class Gear:
 
     @property
     def generating_shift(self) -> float:
-        """The shift at which the tool really cuts: the allowance feeds it deeper."""
+        """The profile shift at which the tool really cuts: a negative thickness allowance feeds it deeper."""
         return self.profile_shift + self.thickness_allowance / (2 * self.normal_module * tan(self.pressure_angle))
 
     @property
@@ -111,7 +111,7 @@ class Gear:
 
     @property
     def twist(self) -> float:
-        """The turn of the section per mm of height."""
+        """The angle by which the transverse section turns per mm along the axis."""
         return tan(self.helix_angle) / self.reference_radius
 
     @property
@@ -125,6 +125,7 @@ class Gear:
         return self.normal_thickness / (self.normal_module * self.teeth) + involute(self.transverse_pressure_angle)
 
     def half_angle(self, radius: float) -> float:
+        """Half the angle that a tooth takes up at this radius."""
         return self.base_half_angle - involute(acos(min(1.0, self.base_radius / radius)))
 
     def roll_at(self, radius: float) -> float:
@@ -181,6 +182,7 @@ class Gear:
 
     @cached_property
     def form_radius(self) -> float:
+        """The radius at which the involute starts, above the fillet."""
         return max(self.base_radius, float(self.fillet(self.fillet_end)[0]))
 
     @property

@@ -1,4 +1,4 @@
-"""A hob: a crossed gear of one or a few teeth. Its two settings give two wanted values of the workpiece."""
+"""Hobbing, as a crossed mesh. The shaft angle and the centre distance set the tooth thickness and the root."""
 
 from dataclasses import dataclass, replace
 from math import cos, pi, sin, tan
@@ -11,13 +11,13 @@ from gearfea.geometry.roots import bisect
 
 @dataclass(frozen=True)
 class Cut:
-    """The workpiece is gear 1, the hob gear 2. Whatever backlash the blank would have, the hob leaves as metal."""
+    """One setting of a hob (gear 2) on a workpiece (gear 1). Any backlash of that mesh is left as thicker teeth."""
 
     meshing: Meshing
 
     @property
     def tooth_thickness(self) -> float:
-        """Normal, on the reference cylinder."""
+        """The normal tooth thickness as cut, on the reference cylinder."""
         work = self.meshing.gears[0]
         return work.normal_thickness + self.meshing.backlash / cos(work.pressure_angle)
 
@@ -27,7 +27,7 @@ class Cut:
 
     @property
     def workpiece(self) -> Gear:
-        """With the blank's tip, and the thickness and root as cut."""
+        """The gear as cut: the blank's tip, with the tooth thickness and the root that this setting leaves."""
         work = self.meshing.gears[0]
         shift = (self.tooth_thickness / work.normal_module - pi / 2) / (2 * tan(work.pressure_angle))
         dedendum = (work.reference_radius - self.root_radius) / work.normal_module + shift
@@ -36,7 +36,7 @@ class Cut:
 
     @property
     def form_roll(self) -> float:
-        """Where the straight part of the hob's flank ends on the workpiece. Negative means undercut."""
+        """The workpiece's roll length at which the hob's straight flank ends. Negative means undercut."""
         work, hob = self.meshing.gears
         straight = hob.tip_radius - work.tool_radius * work.normal_module * (1 - sin(work.pressure_angle))
         rolls = line_of_action(self.meshing).rolls
@@ -53,14 +53,14 @@ def cut_by(work: Gear, hob: Gear, shaft_angle: float, center_distance: float) ->
 
 
 def thickest_cut(work: Gear, hob: Gear, root_radius: float) -> Cut:
-    """At a given depth, the symmetric mesh leaves the most. Swivelling the hob either way thins the teeth."""
+    """The setting that leaves the thickest teeth at this root: the symmetric mesh. Any swivel thins them."""
     gears, distance = (work, hob), root_radius + hob.tip_radius
     angle = bisect(lambda a: rolling_at(gears, a).center_distance - distance, 0.0, steepest_pressure_angle(gears))
     return Cut(Meshing(gears, angle, distance))
 
 
 def cuts_for(work: Gear, hob: Gear, thickness: float, root_radius: float) -> list[Cut]:
-    """Up to two settings, the one nearer the usual swivel first."""
+    """The settings, at most two, that cut this thickness and root; the one nearer the usual swivel first."""
     thickest = thickest_cut(work, hob, root_radius)
     spare = (thickest.tooth_thickness - thickness) / work.normal_module
     if spare < 1e-9:

@@ -19,7 +19,7 @@ class SpanMeasurement:
 
 @dataclass(frozen=True)
 class BallMeasurement:
-    """Two balls in opposite gaps of one section. On spur gears, and with even teeth, pins measure the same."""
+    """The dimension over two balls in opposite gaps of a section. Pins agree on spur gears and with even teeth."""
 
     diameter: float
     dimension: float
@@ -35,6 +35,7 @@ def _middle_roll(gear: Gear) -> float:
 
 
 def span_measurement(gear: Gear) -> SpanMeasurement:
+    """The span Wk, over the number of teeth that puts the jaws nearest the middle of the flank."""
     helix, one_tooth = gear.base_helix_angle, 2 * gear.lever * gear.base_half_angle
     count = max(1, 1 + round((2 * _middle_roll(gear) / cos(helix) - one_tooth) / gear.normal_base_pitch))
     length = one_tooth + (count - 1) * gear.normal_base_pitch
@@ -44,7 +45,7 @@ def span_measurement(gear: Gear) -> SpanMeasurement:
 
 
 def ball_measurement(gear: Gear, diameter: float | None = None) -> BallMeasurement:
-    """Without a diameter: the smallest round one that touches above the middle of the flank and clears the tips."""
+    """The dimension over balls; by default the smallest round size that touches above mid-flank and clears the tips."""
     if diameter is not None:
         return _over_balls(gear, diameter)
     roll = _middle_roll(gear)

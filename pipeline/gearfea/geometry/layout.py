@@ -18,7 +18,7 @@ WORKING_PRESSURE_ANGLES = radians(10), radians(40)
 
 @dataclass(frozen=True)
 class Housing:
-    """What is given. `offset` is where the middle of the path shall lie on gear 1's axis, in the working frame."""
+    """What a design must fit. `offset` is the wanted middle of the path on gear 1's axis, in the working frame."""
 
     shaft_angle: float
     center_distance: float
@@ -35,8 +35,10 @@ class Layout:
     teeth: tuple[int, int]
 
     def blanks(self, helix: float, crossing: float | None = None) -> Meshing | None:
-        """Unshifted gears for gear 1's working helix angle, with the line of action crossing its rolling cylinder at
-        the height `crossing`. The rolling radii go as 1 / cos αwn, which makes that a cos αwn - k sin αwn = c.
+        """The mesh of unshifted gears in the housing for gear 1's working helix angle, or None if there is none.
+
+        The line of action crosses gear 1's rolling cylinder at the height `crossing`. The rolling radii go as
+        1 / cos αwn, which makes that condition a cos αwn - k sin αwn = c.
         """
         housing = self.housing
         alpha, distance = housing.pressure_angle, housing.center_distance
@@ -57,10 +59,11 @@ class Layout:
         return Meshing((first, second), working, distance)
 
     def shift_sum(self, blanks: Meshing) -> float:
+        """The sum of the profile shifts that gives these unshifted gears the housing's backlash."""
         return (blanks.backlash - self.housing.backlash) / (2 * self.module * sin(self.housing.pressure_angle))
 
     def pair(self, helix: float) -> Pair | None:
-        """With shifts, tips and faces. None if no such gears can be made."""
+        """The finished pair, with shifts, tips and faces, for gear 1's working helix angle; None if impossible."""
         crossing = wanted = self.housing.offset
         for _ in range(30):
             blanks = self.blanks(helix, crossing)
@@ -78,7 +81,7 @@ class Layout:
         return None
 
     def _faced(self, meshing: Meshing) -> Pair:
-        """Faces that cover the path with a margin for the patch, and for mounting."""
+        """The mounted pair, with faces that cover the path and a margin for the patch and for mounting."""
         line, gears = line_of_action(meshing), []
         path = on_involutes(meshing, line)
         for gear, height in zip(meshing.gears, line.heights, strict=True):
@@ -91,7 +94,7 @@ class Layout:
 
 
 def _cut(blanks: Meshing, total: float) -> Meshing | None:
-    """Share the shift, and shorten the tips as far as clearance, tip thickness and the mate's fillet need."""
+    """The mesh with the shift shared and tips cut back for clearance, thickness and the mate's fillet, or None."""
     first, second = blanks.gears
     virtual = [gear.teeth / (cos(gear.base_helix_angle) ** 2 * cos(gear.helix_angle)) for gear in blanks.gears]
     # The smaller gear gets more, which evens out the root strength and the sliding.

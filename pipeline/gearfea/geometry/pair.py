@@ -17,8 +17,9 @@ from gearfea.geometry.path import LineOfAction, Span, line_of_action, on_involut
 
 @dataclass(frozen=True)
 class Pair:
-    """`offsets` are the mid-faces from the common perpendicular; `sense` is +1 if gear 1 drives counter-clockwise.
+    """Two meshing gears, with the place of each face and the sense of rotation.
 
+    `offsets` are the mid-faces from the common perpendicular; `sense` is +1 if gear 1 drives counter-clockwise.
     Half a turn about the common perpendicular changes a clockwise drive into a counter-clockwise one, with the same
     hands and opposite offsets. So everything here is in that *working frame*, and `sense` turns its heights and
     angles back into the real ones.
@@ -40,12 +41,13 @@ class Pair:
         return replace(self, sense=-self.sense)
 
     def face(self, index: int) -> Span:
+        """The heights that a gear's face covers on its axis, from the common perpendicular."""
         middle, half = self.sense * self.offsets[index], self.gears[index].face_width / 2
         return Span(middle - half, middle + half)
 
     @property
     def common_face(self) -> Span:
-        """Parallel axes: the heights that both gears share."""
+        """The heights that both faces cover, on parallel axes."""
         return self.face(0) & self.face(1)
 
     @cached_property
@@ -58,6 +60,7 @@ class Pair:
         return on_involutes(self.meshing, self.line)
 
     def on_face(self, index: int) -> Span:
+        """The positions on the line of action that lie within this gear's face width."""
         face = self.face(index)
         return self.line.heights[index].between(face.start, face.end)
 
@@ -110,7 +113,7 @@ class Pair:
         return travel / self.line.pitch * 360 / self.gears[0].teeth
 
     def axes(self, index: int) -> Floats:
-        """Columns: the direction to the mate, the direction of counter-clockwise motion there, and the gear's axis."""
+        """A gear's frame, as columns: towards the mate, along its counter-clockwise motion there, and its axis."""
         if index == 0:
             return np.eye(3)
         s, c = sin(self.meshing.shaft_angle), cos(self.meshing.shaft_angle)
@@ -130,7 +133,7 @@ class Pair:
 
     @property
     def normal(self) -> Floats:
-        """The direction in which gear 1 presses on gear 2."""
+        """The unit vector along which gear 1 presses on gear 2."""
         angle, helix = self.meshing.pressure_angle, self.meshing.rolling[0].helix_angle
         return np.array([sin(angle), cos(angle) * cos(helix), -cos(angle) * sin(helix)])
 
@@ -145,7 +148,7 @@ class Pair:
 
 
 def mount(meshing: Meshing, offsets: tuple[float | None, float | None] = (0.0, 0.0), sense: int = 1) -> Pair:
-    """Place the faces; an offset of None centres that face on the path. Refuses teeth that never touch."""
+    """The pair with its faces placed; an offset of None centres a face on the path. Refuses teeth that never touch."""
     line = line_of_action(meshing, sense * next((offset for offset in offsets if offset is not None), 0.0))
     path = on_involutes(meshing, line)
     if path.length <= 0:

@@ -61,7 +61,7 @@ class Profile:
         return radius, np.sign(signed) * angle + tooth * gear.pitch_angle
 
     def section(self, arc: Floats) -> Floats:
-        """(x, y) in the mid-face section."""
+        """The points (x, y) of the mid-face outline at these arc lengths."""
         radius, angle = self.polar(arc)
         return np.stack([radius * np.cos(angle), radius * np.sin(angle)], axis=-1)
 
@@ -75,7 +75,7 @@ class Profile:
         return [arcs for arcs in pieces if arcs[-1] - arcs[0] > 1e-6 * gear.normal_module]
 
     def polygon(self, tolerance: float) -> Floats:
-        """Corners on the whole outline, so close that no side strays further from it than this."""
+        """The corners of a polygon round the whole gear, whose sides stay within `tolerance` of the outline."""
         corners = []
         for arcs in self.pieces(257):
             steps = np.diff(self.section(arcs) @ np.array([1, 1j]))
@@ -88,7 +88,7 @@ class Profile:
         )
 
     def surface(self, arc: Floats, height: Floats) -> Floats:
-        """(x, y, z) on the helicoid."""
+        """The points (x, y, z) of the toothed surface at these arc lengths and heights."""
         radius, angle = self.polar(arc)
         angle = angle + self.gear.twist * height
         return np.stack(np.broadcast_arrays(radius * np.cos(angle), radius * np.sin(angle), height), axis=-1)

@@ -37,10 +37,10 @@ class Trials:
     drawing: Drawing
     flaws: list[Flaw]
     semi_major: float
-    """Of the contact patch; 0 without a load."""
+    """The half length of the contact patch; 0 without a load."""
 
     def tried(self, changes: Changes, mending: Flaw | None = None) -> Remedy | None:
-        """The changes, with those further ones that keep a new error away; None if none do, or `mending` stays.
+        """The remedy made of these changes and any more that avoid a new error; None if none do, or `mending` stays.
 
         A larger shift, say, jams the teeth in a given housing, and so needs another centre distance too.
         """
@@ -111,13 +111,13 @@ def worded(changes: Changes) -> str:
 
 
 def _covering(flaws: list[Flaw]) -> Iterator[Changes]:
-    """Faces that cover the whole path."""
+    """The change that widens the faces to cover the whole path, if it leaves any."""
     if aims := [flaw.aims[0] for flaw in flaws if flaw.code == "contact_off_face"]:
         yield {key: value for aim in aims for key, value in aim.items()}
 
 
 def _wider(pair: Pair) -> Iterator[Changes]:
-    """Parallel helical gears: faces whose overlap makes up for the path, if they need not more than double."""
+    """The wider faces whose overlap ratio makes up the contact ratio, if they need not more than double."""
     if pair.overlap_ratio > 0:
         gear, missing = pair.gears[0], SOUND_CONTACT_RATIO - pair.total_contact_ratio
         more = missing * pi * gear.normal_module / abs(sin(gear.helix_angle))
@@ -126,7 +126,7 @@ def _wider(pair: Pair) -> Iterator[Changes]:
 
 
 def _closer(pair: Pair) -> Iterator[Changes]:
-    """The centre distance that takes out the backlash, but for a usual 0.04 modules."""
+    """The smaller centre distance that leaves only a usual backlash of 0.04 modules."""
     usual = 0.04 * pair.gears[0].normal_module
     if pair.meshing.backlash > usual:
         try:

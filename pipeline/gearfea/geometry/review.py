@@ -26,7 +26,7 @@ def review_gear(gear: Gear, name: str) -> Iterator[Finding]:
 
 
 def trials_on(drawing: Drawing, pair: Pair, backlash: float, semi_major: float = 0.0) -> Trials:
-    """What the reviews try their remedies on. `backlash` is that on the real faces, `semi_major` the patch's."""
+    """The drawing and its flaws, to try remedies on. `backlash` is on the real faces; `semi_major` is the patch's."""
     return Trials(drawing, [*pair_flaws(pair, backlash), *end_flaws(pair, semi_major)], semi_major)
 
 

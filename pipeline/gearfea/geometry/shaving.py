@@ -9,7 +9,7 @@ from gearfea.geometry.path import line_of_action, perpendicular_offset
 
 @dataclass(frozen=True)
 class Regrind:
-    """The workpiece is gear 1, the cutter gear 2."""
+    """The machine setting for one regrind of a shaving cutter (gear 2) on its workpiece (gear 1)."""
 
     meshing: Meshing
     path_shift: float
@@ -19,7 +19,7 @@ class Regrind:
 
     @property
     def finished_roll(self) -> float:
-        """The lowest point of the workpiece that the cutter's tip reaches."""
+        """The lowest roll length of the workpiece that the cutter's tip reaches."""
         rolls = line_of_action(self.meshing).rolls
         return rolls[0](rolls[1].position_of(self.meshing.gears[1].tip_roll))
 

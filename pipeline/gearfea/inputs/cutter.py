@@ -10,6 +10,7 @@ from gearfea.inputs.job import gear_of
 
 
 def set_up(config: Config, addendum: float) -> tuple[Gear, Gear, CutterTable]:
+    """The workpiece, the tool and the [cutter] table. `addendum` is the tool's default, in modules."""
     table, module = config.cutter, config.pair.normal_module
     if table is None:
         raise InputError("cutter is missing. Add it as [cutter], with teeth, helix_angle and hand.")

@@ -8,6 +8,7 @@ from gearfea.inputs.config import Config
 
 
 def doubts(config: Config) -> Iterator[Finding]:
+    """The findings on angles that may be in radians, on a guessed encoding, and on a sweep that is not run."""
     tables = {"gear1": config.gear1, "gear2": config.gear2, "cutter": config.cutter}
     angles = {f"{name}.helix_angle": table.helix_angle for name, table in tables.items() if table}
     for key, angle in (angles | {"pair.shaft_angle": config.pair.shaft_angle or 0.0}).items():

@@ -20,7 +20,7 @@ def _valid(line: str) -> bool:
 
 
 def _mended(line: str, number: int) -> str:
-    """Typographic quotes and spaces, decimal commas, and words without quotes."""
+    """The line as valid TOML, if its faults are typographic quotes or spaces, a decimal comma or unquoted words."""
     if _valid(line):
         return line
     line = line.translate(LOOKALIKES).translate(QUOTES)

@@ -48,6 +48,7 @@ def shown(value: Any) -> str:
 
 
 def unknown_key(key: str) -> str:
+    """The message for a key that cannot be set, with the known key that was probably meant."""
     keys = list(known_keys())
     table, _, leaf = key.rpartition(".")
     siblings = [known.rpartition(".")[2] for known in keys if known.rpartition(".")[0] == table]

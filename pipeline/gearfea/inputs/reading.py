@@ -55,7 +55,7 @@ def _folded(tables: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
 
 
 def _swept(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, list[Any]]]:
-    """A dotted key without quotes makes nested tables, and means the same."""
+    """The dotted keys of [sweep] with their values. Nested tables count too: an unquoted dotted key makes them."""
     for key, values in table.items():
         if isinstance(values, Mapping):
             yield from _swept(values, f"{prefix}{key}.")
@@ -68,6 +68,7 @@ def _swept(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, li
 
 
 def is_value_key(key: str) -> bool:
+    """Whether a dotted key names a value of the config, rather than a table or nothing."""
     keys = set(known_keys()) - {"sweep"}
     return key in keys and not any(other.startswith(f"{key}.") for other in keys)
 

@@ -32,7 +32,7 @@ class BatchJob:
 
 
 def planned_jobs(configs: Sequence[ConfigSource], table: str | os.PathLike[str] | None) -> list[BatchJob]:
-    """Each config, for each row of the table, for each combination of its sweep. No two have the same name."""
+    """The jobs, with unique names: each config, for each row of the table, for each combination of its sweep."""
     rows = [Row(0, {}, None)]
     if table is not None:
         with blamed_on(table):
@@ -69,7 +69,7 @@ def _sweep(base: BatchJob) -> dict[str, list[Any]]:
 
 
 def _varied(base: BatchJob, row: Row, table: str | os.PathLike[str] | None) -> Iterator[BatchJob]:
-    """A row's own value replaces the sweep of that key."""
+    """The jobs of one config and one row, one for each combination of the sweep. The row overrides a swept key."""
     sweep = {key: values for key, values in _sweep(base).items() if key not in row.values}
     stem = row.values.get("name") or (
         f"{base.name}_line{row.line}" if row.line and not base.error else base.tables["name"]
@@ -99,7 +99,7 @@ def _set(tables: dict[str, Any], key: str, value: Any, varied: dict[str, Any]) -
 
 
 def _make_unique(jobs: list[BatchJob]) -> None:
-    """Also on a disk that ignores letter case. A job whose name is free keeps it."""
+    """Number the jobs whose names repeat, even in another letter case, which some disks ignore. The first stays."""
 
     def plain(name: str) -> str:
         return normalize("NFC", name).casefold().rstrip(".")

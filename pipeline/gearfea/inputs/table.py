@@ -26,7 +26,7 @@ Lines = list[tuple[int, list[Any]]]
 class Row:
     line: int
     values: dict[str, Any]
-    """Without the empty cells."""
+    """The row's values by dotted key, without the empty cells."""
     doubt: str | None
 
 
@@ -51,7 +51,7 @@ def read_table(path: Path) -> list[Row]:
 
 
 def _excel_lines(content: bytes) -> Lines:
-    """Of the one sheet that has a header."""
+    """The numbered rows of the workbook's one sheet that has a header."""
     from openpyxl import load_workbook
 
     def sheets(values: bool) -> dict[str, Lines]:

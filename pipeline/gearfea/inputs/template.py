@@ -28,7 +28,7 @@ def write_new(path: str | os.PathLike[str], text: str) -> Path:
 
 
 def as_toml(tables: dict[str, Any], prefix: str = "") -> str:
-    """Nested tables of numbers, text and lists."""
+    """The TOML text of nested tables of numbers, text and lists."""
     inner = {prefix + key: value for key, value in tables.items() if isinstance(value, dict)}
     text = "".join(
         f"{key} = {json.dumps(value, ensure_ascii=False)}\n"

@@ -34,11 +34,11 @@ def read_bytes(path: Path, limit: int) -> bytes:
 class Decoded:
     text: str
     assumed: bool
-    """The file is in some code page, and does not say which. It was read as Western European."""
+    """Whether the file is in a code page that it does not name, and was read as Windows-1252."""
 
 
 def _as_code_page(error: UnicodeError) -> tuple[str, int]:
-    """Only the bytes that are no UTF-8, since a UTF-8 file may have a word that was pasted in from a code page."""
+    """The bytes that are no UTF-8, read as Windows-1252: only those, as a UTF-8 file may hold one pasted word."""
     assert isinstance(error, UnicodeDecodeError)
     return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
 
@@ -47,6 +47,7 @@ codecs.register_error("gearfea.cp1252", _as_code_page)
 
 
 def decoded(content: bytes) -> Decoded:
+    """The text of a file in UTF-8, UTF-16, UTF-32 or a code page, with plain line ends."""
     encoding = next((name for mark, name in MARKS if content.startswith(mark)), None)
     if encoding is None and b"\0" in content[:200]:
         encoding = "utf-16-be" if content[:200:2].count(0) > content[1:200:2].count(0) else "utf-16-le"
@@ -60,14 +61,14 @@ def decoded(content: bytes) -> Decoded:
 
 
 def code_page_doubt(name: str) -> str | None:
-    """Of a name from a file in an unknown code page. Everything else that counts in such a file is plain ASCII."""
+    """A note on a non-ASCII name read in a guessed code page; refuses a garbled one. All else that counts is ASCII."""
     if re.search("[^\0-\x7f]{3}|\ufffd", name):
         raise InputError(f'name reads as "{name}": the file is in a code page that it does not name. Save it as UTF-8.')
     return None if name.isascii() else f'The file is not UTF-8, so the name "{name}" was read as Windows-1252.'
 
 
 def decimal_mark(text: str) -> str | None:
-    """The decimal mark of a number, if it can be no thousands mark."""
+    """The decimal mark of a number; None if it has none, or if the mark could separate thousands."""
     text = text.translate(LOOKALIKES).strip()
     match = re.fullmatch(r"[-+]?([\d.,' ]*)([.,])(\d+)([eE][-+]?\d+)?", text)
     if (
@@ -101,5 +102,5 @@ def number_in(text: str, mark: str | None = ".") -> float | int | None:
 
 
 def folded_key(key: str) -> str:
-    """Letter case, spaces and hyphens make no other key."""
+    """The key in its plain spelling: lower case, with underscores for spaces and hyphens."""
     return ".".join(re.sub(r"[\s-]+", "_", part.strip()) for part in key.translate(LOOKALIKES).lower().split("."))

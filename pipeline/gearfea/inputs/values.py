@@ -1,4 +1,4 @@
-"""The kinds of value that a config or an option has, each as leniently as it can be read without doubt."""
+"""The types of config values and options. Each accepts any spelling that has only one meaning."""
 
 import re
 from math import isfinite
@@ -18,7 +18,7 @@ SYNONYMS = {
 
 
 class KeyProblem(ValueError):
-    """A key that does not go with its neighbours. The text follows the key's name."""
+    """The error of a key that conflicts with others of its table. Its text continues the key's name."""
 
     def __init__(self, key: str, text: str) -> None:
         super().__init__(text)
@@ -40,7 +40,7 @@ def _word(value: Any) -> Any:
 
 
 def plausible(least: float, most: float, unit: str, others: dict[str, float]) -> AfterValidator:
-    """Refuses a value that no gear has, and names the unit in which it would be a usual one."""
+    """A validator that refuses a value outside this range, and names a unit of `others` in which it would fit."""
 
     def within(value: float) -> float:
         if least <= value <= most:
@@ -77,7 +77,7 @@ Name = Annotated[str, AfterValidator(_folder_name)]
 
 
 def require_positive(**options: float | None) -> None:
-    """Of a command's options, where they are given."""
+    """Raise an InputError unless each of these command options is None, or finite and positive."""
     for option, value in options.items():
         if value is not None and not (isfinite(value) and value > 0):
             raise InputError(f"--{option.replace('_', '-')} is {value:g}. Use a positive number.")

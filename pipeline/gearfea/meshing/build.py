@@ -23,7 +23,7 @@ MOST_UNKNOWNS = 3_000_000
 
 
 def build_mesh(plan: MeshPlan) -> GearMesh:
-    """A mesh whose every element is proven valid. One that is not is made again, a little finer."""
+    """The gear's mesh, with every element proven valid. An invalid mesh is made again, a little finer."""
     first = Sizing(plan)
     if (unknowns := first.unknowns()) > MOST_UNKNOWNS:
         raise InputError(
@@ -74,7 +74,7 @@ def _attempt(sizing: Sizing, seed: int) -> GearMesh:
 
 
 def _pieces(profile: Profile, arcs: Floats) -> Ints:
-    """A number for each tip, and for each gap from corner to corner."""
+    """The number of the piece of outline at each arc length: even on a tip, odd in a gap from corner to corner."""
     teeth, within = np.divmod(arcs + profile.tip_corner, 2 * profile.half_pitch)
     return 2 * teeth.astype(np.int64) + (within > 2 * profile.tip_corner)
 

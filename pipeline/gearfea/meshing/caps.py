@@ -22,6 +22,7 @@ class Wall:
 
 
 def peel(cells: Ints, wall: Wall) -> tuple[Ints, Wall]:
+    """The cells without their caps, and the wall with the caps' inner faces in place of their outer ones."""
     size = int(cells.max()) + 1
     while True:
         faces = cells[:, FACES[:, :3]]

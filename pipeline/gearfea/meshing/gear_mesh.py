@@ -10,7 +10,7 @@ from gearfea.fem.mesh import TetMesh, jacobian_ratio
 
 @dataclass(frozen=True)
 class GearMesh:
-    """In the gear's model frame."""
+    """A gear's ten-node tetrahedra in its model frame, with the nodes of its bore and the faces of its teeth."""
 
     points: Floats
     cells: Ints
@@ -31,6 +31,6 @@ class GearMesh:
 
 
 def twisted(points: Floats, twist: float) -> Floats:
-    """Turn each point about z by its height times `twist`: a prism becomes the exact helicoid."""
+    """The points, each turned about z by its height times `twist`: a prism becomes the exact helicoid."""
     turned = (points[..., 0] + 1j * points[..., 1]) * np.exp(1j * twist * points[..., 2])
     return np.stack([turned.real, turned.imag, points[..., 2]], axis=-1)

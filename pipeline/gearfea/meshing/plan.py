@@ -27,6 +27,7 @@ class MeshPlan:
 
 
 def plan_mesh(pair: Pair, index: int, position: LoadPosition, coarseness: float) -> MeshPlan:
+    """The plan of one gear's mesh: fine wherever the contact can pass, and under the static load at `position`."""
     gear = pair.gears[index].mirrored(pair.gears[index].hand)
     face = Span(-gear.face_width / 2, gear.face_width / 2)
     touch = touch_at(pair, index, load_position(pair, index, position))

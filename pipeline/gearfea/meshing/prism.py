@@ -23,7 +23,7 @@ OPTIONS = {
 
 @dataclass(frozen=True)
 class PrismPlan:
-    """Polygons run counter-clockwise. Sizes are formulas in x, y and z."""
+    """The prism that gmsh is to mesh. Polygons run counter-clockwise, and sizes are formulas in x, y and z."""
 
     outline: Floats
     core_end: int
@@ -55,7 +55,7 @@ def mesh_prism(plan: PrismPlan, seed: int) -> Prism:
 
 
 def _draw(model: Any, plan: PrismPlan) -> tuple[int, list[int]]:
-    """Returns the core's section and the walls."""
+    """Draw the prism in gmsh, and return the tags of the core's section and of the walls."""
     geo, levels, last = model.geo, plan.levels.round(7), plan.core_end
 
     def points(polygon: Floats, level: int) -> list[int]:

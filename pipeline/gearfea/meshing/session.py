@@ -13,7 +13,7 @@ class MesherError(AnalysisError):
 
 @contextmanager
 def gmsh_session(options: dict[str, float]) -> Iterator[Any]:
-    """With one thread, gmsh gives the same result every time."""
+    """The gmsh module, started with these options and one thread, so that it gives the same result every time."""
     try:
         import gmsh
     except OSError as error:

@@ -84,7 +84,7 @@ class Sizing:
         return self.bore * np.stack([np.cos(angles), np.sin(angles)], axis=-1)
 
     def unknowns(self) -> float:
-        """A rough count, before any memory is spent: a quadratic mesh has twenty to thirty for each corner."""
+        """An estimate of the unknowns, before any memory is spent: twenty to thirty for each corner node."""
         width, outline, disc = self.width / self.stretch, len(self.arcs) - self.core_end, self.root**2 - self.bore**2
         core = 2.5 * self.core_end * (self.width / self.longest + self.plan.zone.length / self.module / self.layer + 4)
         teeth, bore = 1.5 * outline * (width / self.tooth + 1), 2 * len(self.bore_angles) * (width / self.bore_size + 2)

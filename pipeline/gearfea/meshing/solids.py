@@ -23,7 +23,7 @@ def _knots(knots: Floats) -> tuple[list[float], list[int]]:
 
 
 def write_step(profile: Profile, path: Path) -> None:
-    """The helicoid is the section times e^(i twist z), so its control points are the products of the two curves'."""
+    """Write the gear as STEP. A flank is the section times e^(i twist z), so its control points are products too."""
     gear, half = profile.gear, profile.gear.face_width / 2
     heights = np.linspace(
         -half, half, max(DEGREE + 1, ceil(abs(gear.twist) * 2 * half / 0.15) + 1) if gear.twist else 2
@@ -64,7 +64,7 @@ def write_step(profile: Profile, path: Path) -> None:
 
 
 def closed_skin(profile: Profile) -> tuple[Floats, Ints]:
-    """Points, and triangles that run counter-clockwise from outside."""
+    """The gear's closed surface for STL: points, and triangles that run counter-clockwise from outside."""
     gear, tolerance = profile.gear, STL_TOLERANCE * profile.gear.normal_module
     rings = [profile.polygon(tolerance / 2)]
     if gear.bore_diameter is not None:

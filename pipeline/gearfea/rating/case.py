@@ -31,8 +31,10 @@ class Manufacturing:
 
 @dataclass(frozen=True)
 class Service:
+    """The operating conditions that the rating takes from the config."""
+
     speed_rpm: float
-    """Of gear 1."""
+    """The speed of gear 1."""
     application_factor: float
     face_load_factor: float
     dynamic_factor: float | None
@@ -50,20 +52,20 @@ class RatedGear:
     dedendum: float
     tool_radius: float
     tip_height: float
-    """Above the reference circle."""
+    """The height of the tip above the reference circle, in mm."""
     root_width: float
     """The width that carries in bending."""
     face_width: float
     rim: float | None
     mass: float
-    """On the line of action, in kg for each mm of the width that bends."""
+    """The mass referred to the line of action, in kg for each mm of the width that bends."""
     speed_rpm: float
     manufacturing: Manufacturing
 
 
 @dataclass(frozen=True)
 class Case:
-    """Gear 1 drives, and need not be the pinion."""
+    """A parallel pair and its load, as ISO 6336 rates it. Gear 1 drives, and need not be the pinion."""
 
     module: float
     pressure_angle: float
@@ -137,11 +139,12 @@ class Case:
 
     @property
     def relief_suits_load(self) -> bool:
-        """The user's word for it, which counts only where both ends of the path are relieved."""
+        """Whether the config says that the relief suits the load, and both ends of the path are indeed relieved."""
         return self.service.relief_suits_load and self.profile_relief > 0
 
     @property
     def line_load(self) -> float:
+        """KA Ft / b, in N/mm."""
         return self.service.application_factor * self.tangential_force / self.width
 
 
@@ -159,9 +162,10 @@ def case_of(
     torque_nm: float,
     patch_length: float,
 ) -> Case:
-    """Crossed gears become their virtual spur gears, as wide as the Hertz patch is long, at their own contact ratio.
+    """The pair at this torque, in the standard's terms.
 
-    They keep their real inertia, all of which rides on the stretch of tooth that bends under the patch.
+    Crossed gears become their virtual spur gears, as wide as the Hertz patch is long, at their own contact ratio.
+    They keep their real inertia, all of which is assigned to the stretch of tooth that bends under the patch.
     """
     first, module = pair.gears[0], pair.gears[0].normal_module
     width = pair.common_face.length if pair.parallel else patch_length

@@ -42,15 +42,15 @@ class Demands:
 
 @dataclass(frozen=True)
 class Factors:
-    """What the solved stresses are multiplied by, for what the model lacks."""
+    """The factors on the solved stresses that stand for what the FE model lacks."""
 
     pitch_root: tuple[float, float]
     pitch_flank: float
-    """KFα and KHα, on the load: pitch and profile errors."""
+    """KFα of each gear, and KHα. They stand for pitch and profile errors, and multiply the load."""
     rim: tuple[float, float]
-    """YB: the model's bore is rigid."""
+    """The rim factor YB of each gear, since the model's bore is rigid."""
     fillet: tuple[float, float]
-    """Up to the standard's nominal stress, where the fillet is sharper than the mesh follows."""
+    """What raises the root stress to the standard's nominal one, where the mesh cannot follow a sharp fillet."""
 
     def root(self, index: int) -> float:
         return self.pitch_root[index] * self.rim[index] * self.fillet[index]
@@ -58,7 +58,7 @@ class Factors:
 
 @dataclass(frozen=True)
 class LoadCase:
-    """The pair at one torque."""
+    """The pair at one torque, with its Hertz contact and its ISO rating."""
 
     demands: Demands
     torque_nm: float
@@ -77,11 +77,11 @@ class LoadCase:
         return self.service_factor * normal_force(self.demands.pair.gears[0], self.torque_nm)
 
     def factors(self, stresses: Stresses, overload: float = 1.0) -> Factors:
-        """For the stresses of the service load, or for that many times as much."""
+        """The factors for these stresses of the service load, when the load is `overload` times that."""
         rating, load = self.rating, self.service_factor
 
         def transverse(concentration: float) -> tuple[float, float]:
-            """An error of pitch matters less where the load is concentrated already: ISO's KHβ, from the model."""
+            """KHα and KFα, with the model's load concentration as KHβ: the higher, the less pitch errors add."""
             face = self.dynamic_factor * overload * max(1.0, concentration)
             return transverse_factors(rating.case, rating.stiffness, face, rating.flank.Z_eps)
 
@@ -100,7 +100,7 @@ class LoadCase:
         )
 
     def criteria(self, stresses: Stresses, errors: Errors) -> list[Criterion]:
-        """From the stresses of the service load."""
+        """The stress criteria of both gears, from the stresses of the service load and their errors."""
         return [each for index in range(2) for each in self._criteria(index, stresses, errors)]
 
     def _criteria(self, index: int, stresses: Stresses, errors: Errors) -> Iterator[Criterion]:

@@ -1,4 +1,4 @@
-"""The helix error that real gears have, and the two ways in which it can lie."""
+"""The helix error that the accuracy grades allow, and a mounting that has it with either sign."""
 
 from dataclasses import replace
 from math import cos, hypot, sqrt

@@ -1,4 +1,4 @@
-"""The whole rating by ISO 6336:2019, method B, and what can be said of its standing."""
+"""The whole rating by ISO 6336:2019, method B, and the findings on where it is untested or does not hold."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -41,6 +41,7 @@ class Rating:
 
 
 def rate_case(case: Case) -> Rating:
+    """The rating of a pair: its load factors, and each gear's stresses and limits."""
     flank, stiff = flank_form(case), stiffness(case)
     dynamic = dynamics(case, stiff)
     spread = distribution(case, stiff, dynamic.dynamic_factor, flank.Z_eps)

@@ -18,29 +18,29 @@ from gearfea.rating.stresses import Errors, Stresses
 from gearfea.rating.verdict import CONVERGED, Criterion, Status
 
 RUNG = 1.25
-"""The ratio of neighbouring forces. Stresses are nearly powers of the force, so they interpolate within 0.5 %."""
+"""The ratio between solved forces, the *rungs*. Stresses are nearly powers of force, and interpolate within 0.5 %."""
 
 MOST_RUNGS = 10
 STEPS = [1.04] * 18 + [1.25] * 90
 """The factors by which the torque moves away from the job's own: to a factor of 2, and on to 10⁹."""
 
 RESERVE = 0.01
-"""On the safety at the assured torque, beyond its error: for the interpolation, and for the error's own change."""
+"""The extra margin at the assured torque, beyond the error: for the interpolation, and for the error's own change."""
 
 
 @dataclass(frozen=True)
 class TorqueLimit:
-    """Torques on gear 1, in N·m."""
+    """The largest and the assured torque on gear 1, in N·m, and the criterion that limits them."""
 
     largest: float
     assured: float
-    """Where the safeties clear their errors too."""
+    """The torque at which the safeties also exceed the required ones by their errors."""
     limited_by: str
     bracket: tuple[float, float | None] | None = None
     """Only if the search did not settle: a torque that is known to hold, and one that is known not to, if any."""
 
     def agreeing_with(self, verdict: Status, torque_nm: float, in_doubt: bool) -> "TorqueLimit":
-        """On the right side of a torque that has this verdict. Nothing is assured while a criterion is `in_doubt`."""
+        """This limit, made consistent with the verdict at `torque_nm`. `in_doubt` assures nothing, short of a pass."""
         if verdict == "pass":
             return replace(self, largest=max(self.largest, torque_nm), assured=max(self.assured, torque_nm))
         largest = min(self.largest, torque_nm) if verdict == "fail" else self.largest
@@ -50,7 +50,7 @@ class TorqueLimit:
 def largest_torque(
     job: LoadCase, stresses: Stresses, solve: Callable[[float], Stresses], errors_at: Callable[[float], Errors]
 ) -> TorqueLimit:
-    """`stresses` are the job's own. The two functions take a service force, and may raise AnalysisError."""
+    """The torque limit, from the job's `stresses`. Both functions take a service force and may raise AnalysisError."""
     curve = _Curve(job, {job.service_force: stresses})
     failed: set[float] = set()
     while True:
@@ -88,7 +88,7 @@ class _Curve:
         return load_case(self.job.demands, torque_nm).service_force
 
     def stresses(self, force: float) -> Stresses:
-        """As powers of the force: between its two neighbours, or on from the nearest two."""
+        """The stresses at this force, by a power law between its solved neighbours or beyond the nearest two."""
         forces = sorted(self.solved)
         above = min(max(int(np.searchsorted(forces, force)), 1), len(forces) - 1)
         near, far = sorted((forces[above - 1], forces[above]), key=lambda each: abs(log(each / force)))

@@ -19,7 +19,7 @@ def load_cycles(case: Case, index: int) -> float:
 
 
 def _on_curve(curve: Curve, cycles: float) -> float:
-    """Straight between the points on log-log axes, and flat outside them."""
+    """The curve's value at this number of cycles: straight between its points on log-log axes, flat outside."""
     return float(np.exp(np.interp(np.log(cycles), *np.log(curve).T)))
 
 
@@ -42,6 +42,7 @@ class RootLimit:
 
 
 def root_limit(case: Case, index: int, form: RootForm) -> RootLimit | None:
+    """The root's limit stress σFG, for the life and static, with its factors; None without a bending limit."""
     manufacturing = case.gears[index].manufacturing
     if (limit := manufacturing.strength.bending_limit) is None:
         return None
@@ -87,6 +88,7 @@ class FlankLimit:
 
 
 def flank_limit(case: Case, index: int) -> FlankLimit | None:
+    """The flank's limit stress σHG, for the life and static, with its factors; None without a contact limit."""
     strength = case.gears[index].manufacturing.strength
     if (limit := strength.contact_limit) is None:
         return None

@@ -14,7 +14,7 @@ def clamp(value: float, low: float, high: float) -> float:
 
 @dataclass(frozen=True)
 class Stiffness:
-    """In N/mm/µm."""
+    """The single stiffness c' and the mesh stiffnesses cγα and cγβ, in N/mm/µm, with the factors behind them."""
 
     c_th: float
     C_R: float
@@ -26,8 +26,9 @@ class Stiffness:
 
 def stiffness(case: Case) -> Stiffness:
     (z1, x1), (z2, x2) = sorted((case.virtual_teeth(i), gear.shift) for i, gear in enumerate(case.gears))
-    give = 0.04723 + 0.15551 / z1 + 0.25791 / z2 - 0.00635 * x1 - 0.11654 * x1 / z1 - 0.00193 * x2
-    give += -0.24188 * x2 / z2 + 0.00529 * x1**2 + 0.00182 * x2**2
+    # q is the standard's q': the least flexibility of one tooth pair, in mm·µm/N.
+    q = 0.04723 + 0.15551 / z1 + 0.25791 / z2 - 0.00635 * x1 - 0.11654 * x1 / z1 - 0.00193 * x2
+    q += -0.24188 * x2 / z2 + 0.00529 * x1**2 + 0.00182 * x2**2
     blank = min(
         1
         + log(clamp(gear.manufacturing.web_width / gear.face_width, 0.2, 1.2))
@@ -39,13 +40,13 @@ def stiffness(case: Case) -> Stiffness:
     dedendum = fmean(gear.dedendum for gear in case.gears)
     rack = (1 + 0.5 * (1.2 - dedendum)) * (1 - 0.02 * (20 - degrees(case.pressure_angle)))
     modulus = 1 / fmean(1 / gear.manufacturing.elastic.youngs_modulus for gear in case.gears)
-    single = 0.8 / give * blank * rack * cos(case.helix_angle) * modulus / 206000 * min(1, case.line_load / 100) ** 0.25
+    single = 0.8 / q * blank * rack * cos(case.helix_angle) * modulus / 206000 * min(1, case.line_load / 100) ** 0.25
     mean = single * (0.75 * case.contact_ratio + 0.25)
-    return Stiffness(1 / give, blank, rack, single, mean, 0.85 * mean)
+    return Stiffness(1 / q, blank, rack, single, mean, 0.85 * mean)
 
 
 def tolerance(class_five: float, grade: int) -> float:
-    """ISO 1328-1:2013, in µm."""
+    """The tolerance of this grade in µm, scaled from that of class 5 and rounded as in ISO 1328-1:2013."""
     value = class_five * 2 ** ((grade - 5) / 2)
     step = 1 if value > 10 else 0.5 if value >= 5 else 0.1
     return step * round(value / step)
@@ -64,7 +65,7 @@ def run_in(manufacturing: Manufacturing, deviation: float, velocity: float) -> f
 
 
 def _deviations(case: Case) -> tuple[float, float]:
-    """Of base pitch and profile form, after running in."""
+    """The deviations of base pitch and of profile form, in µm, after running-in."""
     grades = [gear.manufacturing.accuracy_grade for gear in case.gears]
     pitch = max(tolerance(0.002 * case.radius(i) + 0.4 * case.module + 5, grade) for i, grade in enumerate(grades))
     found = pitch * cos(case.transverse_angle), tolerance(0.55 * case.module + 5, max(grades))
@@ -77,13 +78,14 @@ class Dynamics:
     reduced_mass: float
     """In kg/mm."""
     resonance_speed: float
-    """Of gear 1."""
+    """Gear 1's speed at the main resonance, in rpm."""
     resonance_ratio: float
     speed_range: str
     dynamic_factor: float
 
 
 def dynamics(case: Case, stiff: Stiffness) -> Dynamics:
+    """The dynamic factor Kv, or the config's own, with the resonance speed and the range that the pair runs in."""
     mass = 1 / sum(1 / gear.mass for gear in case.gears)
     load, total = case.line_load, case.total_contact_ratio
     mesh_frequency = 1000 * case.velocity * cos(case.helix_angle) / (pi * case.module)
@@ -120,6 +122,7 @@ class Distribution:
 
 
 def distribution(case: Case, stiff: Stiffness, dynamic_factor: float, z_eps: float) -> Distribution:
+    """The face load factors KHβ (as given) and KFβ, and the transverse load factors KHα and KFα."""
     face = case.service.face_load_factor
     s = max(3.0, min(gear.face_width / case.depth(index) for index, gear in enumerate(case.gears)))
     # A relief that suits the load halves the effect of the errors, as twice the load would.

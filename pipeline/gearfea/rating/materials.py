@@ -64,7 +64,7 @@ GROUPS: dict[Treatment, Group] = STEELS | {
 
 @dataclass(frozen=True)
 class Strength:
-    """In MPa. What is not known is None, and is never guessed."""
+    """A material's limits in MPa, and its heat treatment. What is not known is None, and is never guessed."""
 
     bending_limit: float | None = None
     contact_limit: float | None = None
@@ -74,7 +74,7 @@ class Strength:
 
     @property
     def treatments(self) -> list[Treatment]:
-        """Without a treatment, the least favourable steel counts."""
+        """The treatments to rate: the given one, or else those of all steels, of which the worst counts."""
         return [self.treatment] if self.treatment else list(STEELS)
 
 

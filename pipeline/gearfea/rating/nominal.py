@@ -27,6 +27,7 @@ class RootForm:
 
 
 def root_form(case: Case, index: int) -> RootForm:
+    """One gear's critical section, its factors and its nominal root stress σF0, by ISO 6336-3."""
     gear, m, alpha, zn = case.gears[index], case.module, case.pressure_angle, case.virtual_teeth(index)
     e = pi / 4 - gear.dedendum * tan(alpha) - gear.tool_radius * (1 - sin(alpha)) / cos(alpha)
     g = gear.tool_radius - gear.dedendum + gear.generating_shift
@@ -69,6 +70,7 @@ class FlankForm:
 
 
 def flank_form(case: Case) -> FlankForm:
+    """The nominal contact stress σH0 at the pitch point, and its factors, by ISO 6336-2."""
     zone = sqrt(2 * cos(case.base_helix) / (cos(case.transverse_angle) ** 2 * tan(case.working_angle)))
     elasticity = sqrt(contact_modulus(*(gear.manufacturing.elastic for gear in case.gears)) / pi)
     overlap, ratio = min(case.overlap_ratio, 1.0), case.contact_ratio

@@ -7,7 +7,7 @@ from gearfea.contact.cycle import Cycle
 from gearfea.contact.vibration import Vibration
 
 ORDER = 4
-"""Of the cubic spline fit, whose error dominates the root stress on the coarser mesh."""
+"""The order of convergence of the cubic spline fit, whose error dominates the root stress on the coarser mesh."""
 
 ASYMPTOTIC = 0.07
 """The largest difference between two meshes that smooth root stresses show. More means a peak beside a contact."""
@@ -34,7 +34,7 @@ class Stresses:
 
 @dataclass(frozen=True)
 class Errors:
-    """Relative."""
+    """The relative discretisation errors of both root stresses and of the rated pressure."""
 
     root: tuple[float, float] = (0.0, 0.0)
     flank: float = 0.0
@@ -46,7 +46,7 @@ def stresses_of(cycle: Cycle, vibration: Vibration = NO_VIBRATION) -> Stresses:
 
 
 def worst_of(cases: Sequence[Stresses]) -> Stresses:
-    """Each value from the case that is worst for it."""
+    """The envelope of several cases: the highest of each stress, and the least of their tooth shares."""
     first, second = (max((case.vibration for case in cases), key=lambda each: each.root_stress[i]) for i in range(2))
     return Stresses(
         (max(case.root[0] for case in cases), max(case.root[1] for case in cases)),

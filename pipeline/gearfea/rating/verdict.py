@@ -12,6 +12,8 @@ CONVERGED = 0.1
 
 @dataclass(frozen=True)
 class Criterion:
+    """One value set against its limit, with the safety that results and the safety that is required."""
+
     name: str
     value: float
     limit: float
@@ -19,7 +21,7 @@ class Criterion:
     safety: float
     required_safety: float
     error: float = 0.0
-    """Relative, of the safety."""
+    """The relative error of the safety."""
     assumed_limit: bool = False
     """Whether the limit is the least favourable of several possible ones. Missing it then proves no failure."""
 
@@ -29,12 +31,14 @@ class Criterion:
 
     @property
     def status(self) -> Status:
+        """The result. Inconclusive within the error, for a pass beyond CONVERGED, or a miss of an assumed limit."""
         if self.margin < 1 - self.error and not self.assumed_limit:
             return "fail"
         return "pass" if self.margin >= 1 + self.error and self.error <= CONVERGED else "inconclusive"
 
 
 def overall(criteria: Sequence[Criterion]) -> Status:
+    """The verdict: the worst status of any criterion."""
     statuses = {criterion.status for criterion in criteria}
     return "fail" if "fail" in statuses else "inconclusive" if "inconclusive" in statuses else "pass"
 

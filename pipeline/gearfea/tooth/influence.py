@@ -38,7 +38,7 @@ class _Loads:
 
 
 def _loads(splines: SplinePatch, fine: SplinePatch, cells: int) -> _Loads:
-    """`splines` are the loads; the result is expressed in `fine`, whose breaks include theirs."""
+    """The pressures `splines` as forces on cells, with responses expressed in `fine`, whose breaks include theirs."""
     edges = [subdivided(breaks, cells) for breaks in (splines.arcs, splines.heights)]
     middles, steps = [(e[1:] + e[:-1]) / 2 for e in edges], [np.diff(e) for e in edges]
     chart, sides = (np.stack(np.meshgrid(*v, indexing="ij"), axis=-1).reshape(-1, 2) for v in (middles, steps))
@@ -62,7 +62,7 @@ def inward_motion(surface: Surface, profile: Profile, chart: Floats) -> sparse.c
 
 
 def _half_space(profile: Profile, loads: _Loads) -> Floats:
-    """The work of each load on the half-space's give under each other, times π E / (1 - ν²)."""
+    """The work of each load on the half-space's deflection under each other load, times π E / (1 - ν²)."""
     (arc, height), (step, layer) = loads.chart.T, loads.sides.T / 2
     centres = profile.surface(arc, height)
     first = profile.surface(arc, height + layer) - profile.surface(arc, height - layer)
@@ -75,7 +75,7 @@ def _half_space(profile: Profile, loads: _Loads) -> Floats:
 
 
 def gear_compliance(body: Body, mesh: GearMesh, profile: Profile, reach: int) -> Compliance:
-    """For teeth up to `reach` apart. Neighbours are far from tooth 0's fillet and flank, so coarser loads do there."""
+    """The compliance of teeth up to `reach` apart. Neighbours are far from tooth 0, so coarser loads do on them."""
     own, recovery = flank(mesh, profile, 0), RootRecovery(mesh, profile, body.material)
     fine = SplinePatch(*(breaks_following(own.chart, axis, size) for axis, size in enumerate(ELEMENTS_PER_SPAN)))
 

@@ -17,7 +17,7 @@ from gearfea.tooth.root import RootRecovery
 def responses_to(
     body: Body, mesh: GearMesh, profile: Profile, cases: Iterable[Floats], cut: float = 1e-12
 ) -> Responses:
-    """With as few shapes as hold every case of nodal forces, but for the share `cut`."""
+    """The gear's responses to the fewest load shapes that make up every case of forces, but for the share `cut`."""
     forces = sparse.vstack([sparse.csr_array(each[None] / np.linalg.norm(each)) for each in cases], "csr")
     loaded = np.unique(forces.indices).astype(np.int64)
     _, sizes, shapes = np.linalg.svd(forces[:, loaded].toarray(), full_matrices=False)

@@ -10,7 +10,7 @@ from gearfea.tooth.surfaces import flank
 
 
 def nodal_forces(mesh: GearMesh, profile: Profile, patch: Patch, tooth: int) -> Floats:
-    """On each unknown, with the gear turned so that this tooth's load is on tooth 0.
+    """The patch as a force on each unknown, with the gear turned so that this tooth's load is on tooth 0.
 
     Each force acts along the exact involute normal through the meshed point, so its lever about the axis is exact too.
     """
@@ -25,7 +25,7 @@ def nodal_forces(mesh: GearMesh, profile: Profile, patch: Patch, tooth: int) -> 
 
 
 def load_cases(mesh: GearMesh, profile: Profile, patch: Patch) -> dict[int, Floats]:
-    """Only tooth 0 is finely meshed. So where several teeth carry, each takes its turn there."""
+    """The nodal forces for each loaded tooth in turn, with that tooth in the place of the finely meshed tooth 0."""
     return {load.tooth: nodal_forces(mesh, profile, patch, load.tooth) for load in patch.loads}
 
 

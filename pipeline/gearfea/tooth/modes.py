@@ -1,4 +1,4 @@
-"""A gear's modes, reduced to what its loaded tooth feels of them."""
+"""A gear's modes, reduced to the motion and the stress of its loaded tooth."""
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from gearfea.tooth.surfaces import flank
 def tooth_modes(
     body: Body, mesh: GearMesh, profile: Profile, density: float, frequencies_hz: Floats, shapes: Floats
 ) -> ToothModes:
-    """From mode shapes (modes, nodes, 3) of any scale. The density is in kg/m³."""
+    """The loaded tooth's part in each mode, from shapes (modes, nodes, 3) of any scale. The density is in kg/m³."""
     mass = density * 1e-12 * body.matrices.mass
     shapes = np.array([shape / np.sqrt(np.sum(shape * (mass @ shape))) for shape in shapes.astype(np.float64)])
     columns = shapes.reshape(len(shapes), -1).T

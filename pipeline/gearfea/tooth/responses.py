@@ -1,4 +1,4 @@
-"""What a gear does under a few load shapes, of which its static patch is a combination.
+"""A gear's responses to a few load shapes, of which its static patch is a combination.
 
 The torque changes only the size of the patch, so the same shapes serve every torque, with no new factorisation.
 """
@@ -17,12 +17,12 @@ LOAD_TOLERANCE = 1e-3
 
 @dataclass(frozen=True)
 class Responses:
-    """A row for each load shape."""
+    """A gear's displacements, reactions and root stresses, with a row for each load shape."""
 
     loaded: Ints
     """The unknowns on which the shapes act."""
     shapes: Floats
-    """Orthonormal."""
+    """The nodal forces of each shape on those unknowns; the rows are orthonormal."""
     displacements: Floats
     reaction_torques_nm: Floats
     root_arcs: Floats
@@ -36,7 +36,7 @@ class Responses:
         return SplinePatch(self.root_arcs, self.root_heights)
 
     def weights(self, forces: Floats) -> Floats:
-        """How much of each shape these nodal forces hold."""
+        """The coefficient of each load shape in these nodal forces."""
         return self.shapes @ forces[self.loaded]
 
     def load_error(self, cases: Iterable[Floats]) -> float:

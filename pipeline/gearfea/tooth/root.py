@@ -20,7 +20,7 @@ ELEMENTS_PER_SPAN = 1.25
 
 
 class RootRecovery:
-    """From displacements to the spline coefficients of the fillet's plane stress. It is linear."""
+    """The linear map from displacements to the spline coefficients of the fillet's plane stress."""
 
     def __init__(self, mesh: GearMesh, profile: Profile, material: Elastic) -> None:
         surface = loaded_fillet(mesh, profile)
@@ -32,6 +32,6 @@ class RootRecovery:
         self._moments = sparse.block_diag([weighted] * 3, format="csr") @ free_stress(surface, sites, material)
 
     def coefficients(self, displacements: Floats) -> Floats:
-        """For a column of unknowns a case: (cases, functions, 3)."""
+        """The spline coefficients (cases, functions, 3) for displacements (unknowns, cases)."""
         moments = (self._moments @ displacements).reshape(3, self._gram.shape[0], -1)
         return np.stack([self._gram.solve(part).T for part in moments], axis=-1)

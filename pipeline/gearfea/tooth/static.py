@@ -54,7 +54,7 @@ class StaticResult:
 def solve_static(
     responses: Responses, mesh: GearMesh, profile: Profile, material: Elastic, patch: Patch, cases: dict[int, Floats]
 ) -> StaticResult:
-    """`cases` are the patch's `load_cases`. Each is made up of the load shapes, with exactly its own torque."""
+    """The stresses under a patch. Each of its `load_cases` is made up of the load shapes, at exactly its torque."""
     levers, splines = torque_levers(mesh), responses.root
     weights, fits = {}, {}
     for tooth, forces in cases.items():
@@ -120,7 +120,7 @@ def _point(point: Floats) -> tuple[float, float, float]:
 
 
 def _largest_off_bore(mesh: GearMesh, values: Floats) -> Peak:
-    """The held bore is singular at its edges, and no real seat."""
+    """The largest nodal value off the bore. The held bore is singular at its edges, and is no real seat."""
     values = values.copy()
     values[mesh.bore_nodes] = 0.0
     node = int(np.argmax(values))

@@ -18,5 +18,5 @@ def flank(mesh: GearMesh, profile: Profile, tooth: int) -> Surface:
 
 
 def loaded_fillet(mesh: GearMesh, profile: Profile) -> Surface:
-    """Tooth 0's tensile side, from the form circle to the middle of the gap."""
+    """The fillet on tooth 0's tensile side, from the form circle to the middle of the gap."""
     return _wall(mesh, profile, 0, profile.form_point, profile.half_pitch)
