@@ -33,7 +33,7 @@ def message(result, code):
 
 def test_the_corner_of_a_linear_relief_decides_nothing(check):
     result = check(
-        SPUR, {"gears.relief.tip_um": 11, "gears.relief.tip_length": 0.9, "gear1.relief.lead_crowning_um": 4}
+        SPUR, {"gears.relief.tip_um": 13, "gears.relief.tip_length": 0.6, "gear1.relief.lead_crowning_um": 4}
     )
     verdict, iso = result["check"], result["rating"]["gear1"]
     assert result["contact"]["peak_pressure"] > iso["contact_stress_limit"] and "relief_corner" in codes(result)
@@ -89,6 +89,7 @@ def test_a_mode_that_a_spur_mesh_cannot_drive_is_a_note(check):
 def test_a_mode_that_breaks_the_root_fails_and_the_advised_speed_passes(check):
     helical = {"gear1.helix_angle": 20, "gear1.hand": "right", "gear2.helix_angle": -20, "load.torque_nm": 2600}
     terms = {"check.helix_error_um": 0, "check.dynamic_factor": 1, "check.damping_ratio": 0.005, "check.harmonics": 1}
+    terms["check.min_root_safety"] = 3.3  # which the gears meet at rest
     config = changed(DISCS, helical | terms)
     result = check(config, {"check.speed_range_rpm": [500, 3200]})
     verdict, finding = result["check"], message(result, "resonance")

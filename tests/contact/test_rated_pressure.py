@@ -77,6 +77,8 @@ def test_the_advised_relief_eases_the_start_of_contact(code):
     plain = cycle_of(HELICAL)
     text = messages(plain)[code]
     advice = {f"gears.relief.{key}": typed_in(text, key) for key in ("tip_um", "tip_length")}
+    if "lead_crowning_um" in text:
+        advice["gear1.relief.lead_crowning_um"] = typed_in(text, "lead_crowning_um")
     assert code not in messages(cycle_of(HELICAL, advice | {"gears.relief.shape": "parabolic"}))
 
 

@@ -10,7 +10,7 @@ from gearfea.contact.cells import Cells
 from gearfea.contact.cycle import EDGE_ZONE, KEEP_OFF, Cycle
 from gearfea.contact.flanks import Flank
 from gearfea.contact.rated_pressure import rated_stretch
-from gearfea.findings import Finding
+from gearfea.findings import Finding, at_least
 
 NOTABLE = 1.15
 """The multiple of the rated pressure from which a spot is reported."""
@@ -28,18 +28,17 @@ def review_hot_spots(cycle: Cycle) -> Iterator[Finding]:
     ends = zip(pair.gears, pair.line.rolls, (stretch.end, stretch.start), strict=True)
     long = max(min(gear.tip_roll - rolls(end) for gear, rolls, end in ends), 0.5 * pair.gears[0].normal_module)
     deflection = 1000 * cycle.tooth_deflection
-    depth = max(AMPLE * deflection, *(1000 * relief.tip for relief in mounting.reliefs))
+    # Where a relief is there already and has not sufficed, the advice is a deeper one.
+    depth = at_least(AMPLE * max(deflection, *(1000 * relief.tip for relief in mounting.reliefs)), 1)
     length = max(long / 2, *(relief.tip_length for relief in mounting.reliefs))
-    tip_remedy = f"On both gears, use relief.tip_um = {depth:.2g} with tip_length = {length:.2g}."
+    tip_remedy = f"On both gears, use relief.tip_um = {depth} with tip_length = {at_least(length, 2)}."
+    crowning = at_least(1000 * mounting.reliefs[0].lead_crowning + deflection / 2, 1)
+    end_remedy = "For the ends, " + (
+        f"use gear1.relief.lead_crowning_um = {crowning}." if pair.parallel else "widen the faces."
+    )
 
     if edges := [place for place in ("tips", "ends") if place in spots]:
-        crowning = 1000 * mounting.reliefs[0].lead_crowning + deflection / 2
-        remedies = {
-            "tips": f"The teeth deflect by {deflection:.2g} µm. {tip_remedy}",
-            "ends": f"For the ends, use gear1.relief.lead_crowning_um = {crowning:.2g}."
-            if pair.parallel
-            else "For the ends, widen the faces.",
-        }
+        remedies = {"tips": f"The teeth deflect by {deflection:.1f} µm. {tip_remedy}", "ends": end_remedy}
         yield Finding(
             "edge_pressure",
             "warning",
@@ -62,8 +61,8 @@ def review_hot_spots(cycle: Cycle) -> Iterator[Finding]:
                 "warning",
                 f"Low on {name}'s flank, where it curves most, the pressure reaches {dedendum:.0f} MPa beside the "
                 f"rated {rated:.0f} MPa. ISO 6336 does not rate that place, but micropitting and scuffing start there. "
-                f"Raise {name}.profile_shift, or use a long relief: {mate}.relief.tip_um = {depth:.2g} with "
-                f"tip_length = {max(long, length):.2g}.",
+                f"Raise {name}.profile_shift, or use a long relief: {mate}.relief.tip_um = {depth} with "
+                f"tip_length = {at_least(max(long, length), 2)}.",
             )
         if stress := cycle.fillet_edge_stress(index):
             yield Finding(
@@ -71,7 +70,7 @@ def review_hot_spots(cycle: Cycle) -> Iterator[Finding]:
                 "warning",
                 f"The mate presses within {KEEP_OFF * pair.gears[index].normal_module:.2f} mm of {name}'s fillet, and "
                 f"pulls on the surface there with about {stress:.0f} MPa. That local stress does not converge, is not "
-                f"in the root stress, and can chip the edge. {tip_remedy} Keep the load off the ends, too.",
+                f"in the root stress, and can chip the edge. {tip_remedy} {end_remedy}",
             )
 
 

@@ -111,7 +111,7 @@ class LoadCase:
         vibration, power = stresses.vibration.root_stress[index] * steady.rim[index], 1 / self.hertz.load_exponent
         # Kv is a measured allowance for the dynamic force. The modes' force counts where it is the larger.
         shaken = max(1.0, 1 / self.dynamic_factor + stresses.vibration.force / self.service_force)
-        peak_pressure = stresses.flank * (overload * peak.pitch_flank) ** power
+        peak_pressure = stresses.flank * ((overload + shaken - 1) * peak.pitch_flank) ** power
 
         def criterion(name: str, value: float, limit: float, required: float, error: float) -> Criterion:
             safety = limit / max(value, limit / LARGEST_SAFETY)

@@ -1,6 +1,7 @@
 """What the release check has to say besides its criteria: findings, and what it does not cover."""
 
 from collections.abc import Iterator, Sequence
+from math import ceil
 
 from gearfea.contact.flanks import Mounting
 from gearfea.contact.vibration import Excitation
@@ -77,7 +78,7 @@ def review_helix_error(mounting: Mounting, error_um: float, cost: float) -> Iter
         if mounting.pair.parallel:
             lacking = error_um / 2 - 1000 * mounting.reliefs[1].lead_crowning
             crowned = 1000 * mounting.reliefs[0].lead_crowning >= 0.9 * lacking
-            remedy = "" if crowned else f"Or crown the teeth: gear1.relief.lead_crowning_um = {lacking:.2g}."
+            remedy = "" if crowned else f"Or crown the teeth: gear1.relief.lead_crowning_um = {lacking:.1f}."
         yield Finding(
             "helix_error",
             "warning",
@@ -111,9 +112,9 @@ def review_resonance(
             f"{name} has {which} within {excitation.margin:.0%} of a harmonic of the mesh. The mesh can hardly drive "
             f"that: it adds {share:.1%} to the root stress, which the verdict includes. It may still be heard.",
         )
-    if frequencies_hz[-1] < reaches[-1][1]:
-        covered = int(frequencies_hz[-1] / reaches[0][1])
-        remedy = f"Use check.harmonics = {covered}, if the higher ones are small" if covered else "Lower the speed"
+    if frequencies_hz[-1] < excitation.needed_hz:
+        covered = excitation.harmonics - ceil((excitation.needed_hz - frequencies_hz[-1]) / reaches[0][1])
+        remedy = f"Use check.harmonics = {covered}, if the higher ones are small" if covered > 0 else "Lower the speed"
         yield Finding(
             "resonance_unknown",
             "warning",
