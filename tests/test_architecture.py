@@ -2,7 +2,20 @@ import ast
 
 from support import ROOT
 
-LAYERS = ["geometry", "contact", "fem", "meshing", "tooth", "rating", "post", "workflow", "cli"]
+LAYERS = [
+    "geometry",
+    "contact",
+    "fem",
+    "meshing",
+    "tooth",
+    "rating",
+    "post",
+    "engine",
+    "inputs",
+    "stages",
+    "commands",
+    "cli",
+]
 HOMES = {
     "gmsh": "meshing",
     "skfem": "fem",
@@ -10,23 +23,34 @@ HOMES = {
     "pyvista": "post",
     "vtkmodules": "post",
     "matplotlib": "post",
+    "meshio": "post",
+    "cattrs": "engine",
+    "typer": "cli",
 }
+SOURCES = {path: path.relative_to(ROOT).parts[2] for path in ROOT.glob("pipeline/gearfea/*/**/*.py")}
+
+
+def imports(path):
+    """The first two parts of the name of each module that a file imports."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from ([*each.name.split("."), ""][:2] for each in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{each.name}".split(".")[:2] for each in node.names)
 
 
 def test_imports_run_one_way_and_libraries_stay_at_home():
-    wrong, paths = [], list(ROOT.glob("pipeline/gearfea/*/**/*.py"))
-    for path in paths:
-        layer = path.relative_to(ROOT).parts[2]
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            names = (
-                [node.module]
-                if isinstance(node, ast.ImportFrom)
-                else [a.name for a in node.names]
-                if isinstance(node, ast.Import)
-                else []
-            )
-            for package, inner, *_ in ([*name.split("."), ""] for name in names):
-                higher = package == "gearfea" and inner in LAYERS[LAYERS.index(layer) + 1 :]
-                if higher or HOMES.get(package, layer) != layer:
-                    wrong.append((path.name, package, inner))
-    assert len(paths) > 50 and wrong == []
+    wrong = [
+        (path.name, package, inner)
+        for path, layer in SOURCES.items()
+        for package, inner in imports(path)
+        if (package == "gearfea" and inner in LAYERS[LAYERS.index(layer) + 1 :]) or HOMES.get(package, layer) != layer
+    ]
+    assert set(SOURCES.values()) == set(LAYERS) and wrong == []
+
+
+def test_the_engine_knows_no_gears():
+    engine = [path for path, layer in SOURCES.items() if layer == "engine"]
+    assert {inner for path in engine for package, inner in imports(path) if package == "gearfea"} & set(LAYERS) == {
+        "engine"
+    }

@@ -85,7 +85,7 @@ def test_without_a_renderer_the_numbers_and_files_are_written(tmp_path):
     (tmp_path / "site").mkdir()
     (tmp_path / "site/sitecustomize.py").write_text(
         "import ctypes, sys\n"
-        "if 'pictures' in sys.orig_argv:\n"
+        "if any('worker' in word for word in sys.orig_argv):\n"
         "    from vtkmodules import vtkRenderingCore\n"
         "    vtkRenderingCore.vtkRenderWindow = lambda: ctypes.string_at(0)\n"
     )

@@ -118,7 +118,7 @@ def judge(
         criteria = case.criteria(service, errors) + faults
         if overall(criteria) != "inconclusive":
             break
-    highest = terms.excitation.reach(terms.excitation.harmonics)[1]
+    highest = terms.excitation.needed_hz
     unknown = {f"gear{number} resonance" for number, modes in enumerate(frequencies_hz, 1) if modes[-1] < highest}
     criteria = [replace(each, error=1.0) if each.name in unknown else each for each in criteria]
 

@@ -53,7 +53,8 @@ def pair_picture(pair: Pair, position: LoadPosition, gears: list[Stressed]) -> F
 
     statics, solids = [static.value for _, static, _ in gears], [_solid(each) for each in gears]
     limit, module = max(each.root_von_mises.value for each in statics), pair.gears[0].normal_module
-    caption = f"shaft angle {abs(degrees(pair.meshing.shaft_angle)):.3f}°, centre distance {pair.meshing.center_distance:.3f} mm"
+    angle, distance = abs(degrees(pair.meshing.shaft_angle)), pair.meshing.center_distance
+    caption = f"shaft angle {angle:.3f}°, centre distance {distance:.3f} mm"
     placements, contact = _placed(pair, position, statics)
     return files_written(lambda to: pictures.pair(solids, placements, limit, caption, to / "pair.png", contact, module))
 
