@@ -52,14 +52,12 @@ def analyse(run: Runner, study: Study, contact: bool, terms: ReleaseTerms | None
             compliances.append(on_gear(compliance, meshed, gear.material, gear.shape, study.reach))
 
     # Contact and verdict: the pair.
-    model, judged = (
-        ContactModel(study.mounting, compliances, job.contact_modulus, study.positions, study.cell_density),
-        None,
-    )
+    model = ContactModel(study.mounting, compliances, job.contact_modulus, study.positions, study.cell_density)
+    judging = None
     if contact:
         analysis.cycle = run(cycle, model, force)
     if terms and analysis.cycle:
-        judged = run.beside(verdict, run, study, terms, analysis.sheet, analysis.gears, model, analysis.cycle)
+        judging = run.beside(verdict, run, study, terms, analysis.sheet, analysis.gears, model, analysis.cycle)
 
     # Post: pictures, files and charts.
     stressed = [(each.mesh, each.static, each.signs) for each in analysis.gears]
@@ -72,17 +70,7 @@ def analyse(run: Runner, study: Study, contact: bool, terms: ReleaseTerms | None
     if analysis.cycle:
         analysis.files.append(("", run(post.cycle_files, model, analysis.cycle)))
         analysis.files.append(("", run(post.cycle_charts, pair, analysis.cycle)))
-    if terms and judged:
-        analysis.release = release = judged.result().release
-        speeds = terms.case.demands.service.speed_rpm, terms.case.rating.dynamics.resonance_speed
-        charts = run(
-            post.report_charts,
-            pair,
-            terms.excitation,
-            speeds[0],
-            release.frequencies_hz,
-            speeds[1],
-            judged.result().patterns,
-        )
-        analysis.files.append(("", charts))
+    if terms and judging:
+        analysis.release, patterns = judging.result()
+        analysis.files.append(("", run(post.report_charts, terms, analysis.release.frequencies_hz, patterns)))
     return analysis

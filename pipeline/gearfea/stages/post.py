@@ -8,7 +8,6 @@ import numpy as np
 
 from gearfea.arrays import Floats
 from gearfea.contact.touch import LoadPosition, load_position
-from gearfea.contact.vibration import Excitation
 from gearfea.engine.runner import stage
 from gearfea.engine.stored import Files, Stored, files_written
 from gearfea.fem.modal import Modes
@@ -16,8 +15,10 @@ from gearfea.geometry.gear import Gear
 from gearfea.geometry.pair import Pair
 from gearfea.inputs.template import as_toml
 from gearfea.meshing.gear_mesh import GearMesh
-from gearfea.stages.contact import ContactModel, CycleStresses, SolvedCycle
+from gearfea.rating.release import ReleaseTerms
+from gearfea.stages.contact import ContactModel, SolvedCycle
 from gearfea.stages.solved_gear import SolvedGear
+from gearfea.stages.verdict import Patterns
 from gearfea.tooth.static import StaticResult
 
 RENDERER, PLOTTER = "renderer", "plotter"
@@ -99,20 +100,16 @@ def cycle_charts(pair: Pair, cycle: Stored[SolvedCycle]) -> Files:
 
 
 @stage("post.charts", PLOTTER)
-def report_charts(
-    pair: Pair,
-    excitation: Excitation,
-    speed_rpm: float,
-    modes: list[list[float]],
-    torsional_rpm: float,
-    patterns: list[tuple[float, Stored[CycleStresses]]],
-) -> Files:
+def report_charts(terms: ReleaseTerms, modes: list[list[float]], patterns: Patterns) -> Files:
     """The Campbell diagram, the profiles, and the contact pattern for each helix error."""
     from gearfea.post import campbell, cycle_charts, geometry_charts
 
+    pair, speed_rpm = terms.mounting.pair, terms.case.demands.service.speed_rpm
     cases = [(error, each.value.cells, each.value.stresses.flank) for error, each in patterns]
     return {
-        "campbell.png": campbell.campbell(excitation, speed_rpm, modes, torsional_rpm),
+        "campbell.png": campbell.campbell(
+            terms.excitation, speed_rpm, modes, terms.case.rating.dynamics.resonance_speed
+        ),
         "geometry.png": geometry_charts.profiles_and_paths(pair),
         "helix_error.png": cycle_charts.helix_error_patterns(pair, cases),
     }

@@ -15,12 +15,8 @@ from gearfea.stages.modal import driven_modes
 from gearfea.stages.sheet_tables import DataSheet
 from gearfea.stages.solved_gear import SolvedGear
 
-
-@dataclass(frozen=True)
-class Verdict:
-    release: Release
-    patterns: list[tuple[float, Stored[CycleStresses]]]
-    """The cycles of the service load, each after its helix error."""
+Patterns = list[tuple[float, Stored[CycleStresses]]]
+"""The cycles of the service load, each after its helix error."""
 
 
 def verdict(
@@ -31,8 +27,8 @@ def verdict(
     gears: list[SolvedGear],
     model: ContactModel,
     cycle: Stored[SolvedCycle],
-) -> Verdict:
-    """The release check. It waits for its stages, since each result decides which it needs next."""
+) -> tuple[Release, Patterns]:
+    """The release check, and the cycles for its pictures. It waits for its stages, since each decides the next."""
     modes = [_driven(run, terms, each, gear) for each, gear in zip(study.gears, gears, strict=True)]
     cycles = _Cycles(run, study, terms, model, cycle, modes)
     coarse, fine = terms.meshes[:2]
@@ -41,7 +37,7 @@ def verdict(
     cycles.started(coarse, terms.case.service_force, terms.helix_errors)
     frequencies = [each.value.frequencies_hz.tolist() for each in modes]
     release = judge(terms, cycles, sheet.value.findings, [gear.static.value for gear in gears], frequencies)
-    return Verdict(release, list(zip(terms.helix_errors_and_none, patterns, strict=True)))
+    return release, list(zip(terms.helix_errors_and_none, patterns, strict=True))
 
 
 def _driven(run: Runner, terms: ReleaseTerms, model: GearModel, gear: SolvedGear) -> Stored[ToothModes]:
