@@ -34,7 +34,7 @@ def review_hot_spots(cycle: Cycle) -> Iterator[Finding]:
     tip_remedy = f"On both gears, use relief.tip_um = {depth} with tip_length = {at_least(length, 2)}."
     crowning = at_least(1000 * mounting.reliefs[0].lead_crowning + deflection / 2, 1)
     end_remedy = "For the ends, " + (
-        f"use gear1.relief.lead_crowning_um = {crowning}." if pair.parallel else "widen the faces."
+        f"use gear1.relief.lead_crowning_um = {crowning} or more." if pair.parallel else "widen the faces."
     )
 
     if edges := [place for place in ("tips", "ends") if place in spots]:

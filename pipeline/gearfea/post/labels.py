@@ -95,7 +95,7 @@ FORCES: Rows = [
 CYCLE: Rows = [
     ("te_mean_um", "transmission error, mean (µm)", ".2f"),
     ("te_peak_to_peak_um", "  peak to peak (µm)", ".2f"),
-    ("tooth_give_um", "give of the teeth alone (µm)", ".2f"),
+    ("tooth_give_um", "deflection of the teeth alone (µm)", ".2f"),
     ("mesh_stiffness", "mesh stiffness (N/mm/µm)", ".2f"),
     ("max_tooth_share", "largest share of one tooth", ".1%"),
     ("pitch_pressure", "pressure at the pitch point (MPa)", "4"),
