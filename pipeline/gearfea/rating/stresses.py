@@ -7,10 +7,10 @@ from gearfea.contact.cycle import Cycle
 from gearfea.contact.vibration import Vibration
 
 ORDER = 4
-"""The order of convergence of the cubic spline fit, whose error dominates the root stress on the coarser mesh."""
+"""Of the cubic splines that carry the root stress and the compliance. Their error dominates on the coarser mesh."""
 
 ASYMPTOTIC = 0.07
-"""The largest difference between two meshes that smooth root stresses show. More means a peak beside a contact."""
+"""The largest difference between two meshes that smooth stresses show. More means a peak beside a contact."""
 
 ROOT_FLOOR, FLANK_FLOOR = 0.01, 0.02
 """The least relative errors: two meshes can agree by chance. docs/verification.md has the study behind them."""
@@ -70,7 +70,8 @@ def discretisation_error(solutions: Sequence[tuple[Stresses, Stresses]], ratio: 
         ROOT_FLOOR + max(_remaining(abs(coarse.root[i] / fine.root[i] - 1), ratio) for coarse, fine in solutions)
         for i in range(2)
     )
-    return Errors((first, second), FLANK_FLOOR + max(abs(coarse.flank / fine.flank - 1) for coarse, fine in solutions))
+    flank = max(_remaining(abs(coarse.flank / fine.flank - 1), ratio) for coarse, fine in solutions)
+    return Errors((first, second), FLANK_FLOOR + flank)
 
 
 def _remaining(difference: float, ratio: float) -> float:
