@@ -1,5 +1,5 @@
 PYTHON ?= python3
-CONFIG ?= configs/crossed-95.toml
+CONFIG ?= configs/conveyor.toml
 BIN := .venv/bin
 
 .PHONY: run setup setup-tests test lint verify bench lock

@@ -36,6 +36,7 @@ PAIRS = {
     "helical 19/19, 30°, tip relief": pair_of(
         2, (19, 19), (30, -30), 14, 50, gears__relief__tip_um=20, gears__relief__tip_length=3
     ),
+    "helical 27/40, 18°, helix error": pair_of(2.5, (27, 40), (18, -18), 26, 220, gear2__relief__helix_slope_um=12),
     "`crossed-95`, 14 mm face": changed(shipped("crossed-95"), {"gears.face_width": 14}),
     "crossed 14/21, 60°/30°, light load": pair_of(2, (14, 21), (60, 30), 12, 3),
     "`offset`": shipped("offset"),

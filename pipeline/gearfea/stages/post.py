@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from gearfea.arrays import Floats
-from gearfea.contact.touch import LoadPosition, load_position
+from gearfea.contact.touch import LoadPosition, load_position, shares_load
 from gearfea.engine.runner import stage
 from gearfea.engine.stored import Files, Stored, files_written
 from gearfea.fem.modal import Modes
@@ -142,5 +142,7 @@ def _placed(pair: Pair, position: LoadPosition, statics: list[StaticResult]) -> 
         for index, static in enumerate(statics)
     )
     second = first + pair.line.pitch * round((second - first) / pair.line.pitch * (1 - 1e-6))
-    contact = pair.point(pair.shown_path.clamp(first)) * [1, pair.sense, pair.sense]
+    # Where all lines of contact carry, the tooth pair nearest the middle of the path shows the mesh best.
+    shown = first + shares_load(pair) * pair.line.pitch * round((pair.shown_path.middle - first) / pair.line.pitch)
+    contact = pair.point(pair.shown_path.clamp(shown)) * [1, pair.sense, pair.sense]
     return [pair.placement(0, first), pair.placement(1, second)], contact
