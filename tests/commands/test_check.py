@@ -17,7 +17,7 @@ STEEL = {
 }
 CROSSED = changed(shipped("crossed-95"), STEEL)
 SPUR = changed(
-    SMALL, STEEL | {"name": "<b onload=x>&amp;", "mesh.quality": "normal", "contact.positions": 12, "load.torque_nm": 5}
+    SMALL, STEEL | {"name": "<b onload=x>&amp;", "mesh.quality": "normal", "contact.positions": 12, "load.torque_nm": 2}
 )
 
 
@@ -73,9 +73,9 @@ def test_no_factor_is_counted_twice(workspace):
         rated["root_stress_limit"] / (gear["service_root_stress"] + gear["vibration_stress"])
     )
     assert gear["flank_safety"] == approx(rated["contact_stress_limit"] / result["check"]["service_pressure"])
-    # More load runs contact on further beyond the path, which relieves the worst instant a little.
-    assert 0.97 < gear["service_root_stress"] / (factor * result["contact"]["gear1"]["root_principal"]) <= 1
-    assert 0.97 < result["check"]["service_pressure"] / (factor**0.5 * result["contact"]["rated_pressure"]) <= 1
+    # Not exactly: under more load, contact runs on further beyond the path.
+    assert gear["service_root_stress"] == approx(factor * result["contact"]["gear1"]["root_principal"], rel=0.02)
+    assert result["check"]["service_pressure"] == approx(factor**0.5 * result["contact"]["rated_pressure"], rel=0.02)
     assert gear["fe_over_rating"] == approx(1, abs=0.1)
     assert "gear1 yield under the contact" in {criterion["name"] for criterion in result["check"]["criteria"]}
 

@@ -70,7 +70,8 @@ def drawing_of(pair: Pair) -> Drawing:
 def _cut(old: Gear, values: dict[str, Any], own: Given, mate: Given) -> Gear:
     """The gear with these values and its old hand, and with the tip and the tool radius that then follow."""
     gear = replace(old, **values)
-    default = default_tool_radius(gear.pressure_angle, gear.dedendum, mate.addendum)
+    # The old default may have been typed, so a remedy must leave room for it too.
+    default = max(old.tool_radius, default_tool_radius(gear.pressure_angle, gear.dedendum, mate.addendum))
     gear = replace(
         gear,
         helix_angle=old.hand * abs(gear.helix_angle),

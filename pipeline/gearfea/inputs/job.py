@@ -89,14 +89,22 @@ def gear_tables(config: Config) -> tuple[GearTable, GearTable]:
     return config.gear1, config.gear2
 
 
+def _given(pair: PairTable, table: GearTable, mate: GearTable) -> Given:
+    """A typed default counts as not given, so that a summary's filled-in config is the same job."""
+    default = default_tool_radius(radians(pair.pressure_angle), table.dedendum, mate.addendum)
+    return Given(
+        None if table.addendum == 1 else table.addendum,
+        table.tip_diameter,
+        None if table.root_radius == default else table.root_radius,
+        None if table.axial_offset == "auto" else table.axial_offset,
+    )
+
+
 def job_of(config: Config) -> Job:
     first, second = gear_tables(config)
     gears = gear_of(config.pair, first, "gear1", second), gear_of(config.pair, second, "gear2", first)
     shaft_angle = None if config.pair.shaft_angle is None else radians(config.pair.shaft_angle)
-    given1, given2 = (
-        Given(t.addendum, t.tip_diameter, t.root_radius, None if t.axial_offset == "auto" else t.axial_offset)
-        for t in (first, second)
-    )
+    given1, given2 = _given(config.pair, first, second), _given(config.pair, second, first)
     material1, material2 = (
         Elastic(table.youngs_modulus, table.poisson_ratio) for table in (first.material, second.material)
     )
