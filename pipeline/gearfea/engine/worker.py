@@ -26,9 +26,6 @@ START = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); from gearfea.e
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 """The dense products are small. More threads gain nothing, and compete with the other processes."""
 
-TUNING = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": str(1 << 30)}
-"""Reuse freed memory, since fresh pages cost as much as the assembly."""
-
 
 @cache
 def _kernels() -> dict[str, str]:
@@ -65,7 +62,7 @@ class Worker:
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=self._log,
-                    env=TUNING | _kernels() | os.environ | ONE_THREAD | {"LP_NUM_THREADS": str(self._threads)},
+                    env=_kernels() | os.environ | ONE_THREAD | {"LP_NUM_THREADS": str(self._threads)},
                 )
             return self._process
 
