@@ -38,9 +38,14 @@ class Stored(Generic[T]):
     def digest(self) -> str:
         return self.wait().digest
 
-    @cached_property
+    @property
     def value(self) -> T:
-        """What the stage returned."""
+        """What the stage returned. Waits for it."""
+        self.wait()  # first, since Python 3.11 holds one lock for the cached property of all instances
+        return self._loaded
+
+    @cached_property
+    def _loaded(self) -> T:
         entry = self.wait()
         if self._kind == Files:
             return {name: path.read_bytes() for name, path in self.paths.items()}  # type: ignore[return-value]
