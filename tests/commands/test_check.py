@@ -8,14 +8,13 @@ import pytest
 from pytest import approx
 
 import gearfea
-from support import SMALL, changed, command, saved, shipped
+from support import SMALL, changed
 
 STEEL = {
     "gears.material.bending_limit": 500,
     "gears.material.contact_limit": 1500,
     "gears.material.treatment": "case-hardened",
 }
-CROSSED = changed(shipped("crossed-95"), STEEL)
 SPUR = changed(
     SMALL, STEEL | {"name": "<b onload=x>&amp;", "mesh.quality": "normal", "contact.positions": 12, "load.torque_nm": 2}
 )
@@ -28,18 +27,6 @@ def workspace(tmp_path_factory):
 
 def failed(result):
     return {criterion["name"] for criterion in result["check"]["criteria"] if not criterion["passed"]}
-
-
-def test_crossed_pair_fails_at_10_kw_and_passes_at_100_w(workspace):
-    done = command(workspace, "check", saved(workspace, CROSSED), "--json")
-    result = json.loads(done.stdout)
-    assert (done.returncode, result["check"]["verdict"]) == (1, "fail")
-    assert {"gear1 root fatigue", "gear2 flank pressure"} <= failed(result)
-    assert 0.01 <= result["check"]["gear1"]["root_error"] <= 0.03
-    report = (workspace / "results/crossed-95/report.html").read_text(encoding="utf-8")
-    assert "No standard gives a pitting limit" in report and f"{result['hertz']['peak_pressure']:.0f} MPa" in report
-    done = command(workspace, "check", saved(workspace, changed(CROSSED, {"load.power_kw": 0.1})))
-    assert done.returncode == 0 and "PASS" in done.stdout and "scuffing" in done.stdout
 
 
 def test_at_the_largest_torque_the_margin_is_within_the_error(workspace):

@@ -1,10 +1,12 @@
 """Verdicts that need large meshes."""
 
+import json
+
 import pytest
 
 import gearfea
 from rating.test_iso6336 import TECHNICAL_REPORT
-from support import changed
+from support import changed, command, saved, shipped
 
 WORM_LIKE = {
     "name": "light",
@@ -44,3 +46,19 @@ def test_the_search_settles_far_from_the_load_of_a_crossed_pair(tmp_path, scale)
     check = gearfea.check(config, workspace=tmp_path)["check"]
     assert check["verdict"] == "pass" and check["torque_bracket_nm"] is None
     assert check["assured_torque_nm"] > 3 * config["load"]["torque_nm"]
+
+
+def test_crossed_pair_fails_at_10_kw_and_passes_at_100_w(tmp_path):
+    steel = {"gears.material.name": "case-carburized-hard-core"}
+    workspace, crossed = tmp_path, changed(shipped("crossed-95"), steel)
+    done = command(workspace, "check", saved(workspace, crossed), "--json")
+    result = json.loads(done.stdout)
+    assert (done.returncode, result["check"]["verdict"]) == (1, "fail")
+    assert {"gear1 root fatigue", "gear2 flank pressure"} <= {
+        each["name"] for each in result["check"]["criteria"] if not each["passed"]
+    }
+    assert 0.01 <= result["check"]["gear1"]["root_error"] <= 0.03
+    report = (workspace / "results/crossed-95/report.html").read_text(encoding="utf-8")
+    assert "No standard gives a pitting limit" in report and f"{result['hertz']['peak_pressure']:.0f} MPa" in report
+    done = command(workspace, "check", saved(workspace, changed(crossed, {"load.power_kw": 0.1})))
+    assert done.returncode == 0 and "PASS" in done.stdout and "scuffing" in done.stdout
