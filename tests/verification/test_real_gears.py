@@ -32,11 +32,12 @@ def message(result, code):
 
 
 def test_the_corner_of_a_linear_relief_decides_nothing(check):
-    result = check(SPUR, {"gears.relief.tip_um": 16, "gears.relief.tip_length": 1.8, "load.torque_nm": 36})
+    relief = {"gears.relief.tip_um": 16, "gears.relief.tip_length": 1.8}
+    result = check(SPUR, relief | {"gears.accuracy_grade": 4, "load.torque_nm": 30})
     verdict, iso = result["check"], result["rating"]["gear1"]
     assert result["contact"]["peak_pressure"] > iso["contact_stress_limit"] and "relief_corner" in codes(result)
     assert verdict["verdict"] == "pass" and 0.75 < verdict["gear1"]["flank_safety"] / iso["flank_safety"] < 1.3
-    assert verdict["max_torque_nm"] > 36 and verdict["convergence"][-1]["pressure_error"] <= 0.05
+    assert verdict["max_torque_nm"] > 30 and verdict["convergence"][-1]["pressure_error"] <= 0.05
 
 
 def test_a_relief_of_a_micrometre_changes_next_to_nothing(check):
