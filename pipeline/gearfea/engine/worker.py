@@ -16,7 +16,6 @@ import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from typing import Any
 
 from gearfea.errors import AnalysisError, GearfeaError
@@ -25,16 +24,6 @@ START = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); from gearfea.e
 
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 """The dense products are small. More threads gain nothing, and compete with the other processes."""
-
-
-@cache
-def _kernels() -> dict[str, str]:
-    """cvxopt's old OpenBLAS misses AVX-512 on newer processors, where it factorises in two thirds of the time."""
-    with suppress(OSError), open("/proc/cpuinfo", encoding="ascii", errors="replace") as lines:
-        flags = next((line.split() for line in lines if line.startswith("flags")), [])
-        if {f"avx512{part}" for part in ("f", "cd", "vl", "dq", "bw")} <= set(flags):
-            return {"OPENBLAS_CORETYPE": "SkylakeX"}
-    return {}
 
 
 class Crash(AnalysisError):
@@ -62,7 +51,7 @@ class Worker:
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=self._log,
-                    env=_kernels() | os.environ | ONE_THREAD | {"LP_NUM_THREADS": str(self._threads)},
+                    env=os.environ | ONE_THREAD | {"LP_NUM_THREADS": str(self._threads)},
                 )
             return self._process
 

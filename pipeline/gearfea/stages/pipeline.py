@@ -18,7 +18,7 @@ from gearfea.stages.modal import modal
 from gearfea.stages.sheet_tables import DataSheet
 from gearfea.stages.solved_gear import SolvedGear
 from gearfea.stages.static import responses, static
-from gearfea.stages.verdict import verdict
+from gearfea.stages.verdict import check_cycles, verdict
 
 
 @dataclass
@@ -53,11 +53,11 @@ def analyse(run: Runner, study: Study, contact: bool, terms: ReleaseTerms | None
 
     # Contact and verdict: the pair.
     model = ContactModel(study.mounting, compliances, job.contact_modulus, study.positions, study.cell_density)
-    judging = None
     if contact:
         analysis.cycle = run(cycle, model, force)
     if terms and analysis.cycle:
-        judging = run.beside(verdict, run, study, terms, analysis.sheet, analysis.gears, model, analysis.cycle)
+        cycles = run.beside(check_cycles, run, study, terms, analysis.gears, model, analysis.cycle)
+        release = run.beside(lambda: verdict(cycles.result(), analysis.sheet, analysis.gears))
 
     # Post: pictures, files and charts.
     stressed = [(each.mesh, each.static, each.signs) for each in analysis.gears]
@@ -70,7 +70,8 @@ def analyse(run: Runner, study: Study, contact: bool, terms: ReleaseTerms | None
     if analysis.cycle:
         analysis.files.append(("", run(post.cycle_files, model, analysis.cycle)))
         analysis.files.append(("", run(post.cycle_charts, pair, analysis.cycle)))
-    if terms and judging:
-        analysis.release, patterns = judging.result()
-        analysis.files.append(("", run(post.report_charts, terms, analysis.release.frequencies_hz, patterns)))
+    if terms:
+        analysis.files.append(("", run(post.geometry_chart, pair)))
+        analysis.files.append(("", run(post.service_charts, terms, cycles.result().modes, cycles.result().patterns())))
+        analysis.release = release.result()
     return analysis

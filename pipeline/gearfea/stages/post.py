@@ -8,6 +8,7 @@ import numpy as np
 
 from gearfea.arrays import Floats
 from gearfea.contact.touch import LoadPosition, load_position, shares_load
+from gearfea.contact.vibration import ToothModes
 from gearfea.engine.runner import stage
 from gearfea.engine.stored import Files, Stored, files_written
 from gearfea.fem.modal import Modes
@@ -16,9 +17,8 @@ from gearfea.geometry.pair import Pair
 from gearfea.inputs.template import as_toml
 from gearfea.meshing.gear_mesh import GearMesh
 from gearfea.rating.release import ReleaseTerms
-from gearfea.stages.contact import ContactModel, SolvedCycle
+from gearfea.stages.contact import ContactModel, CycleStresses, SolvedCycle
 from gearfea.stages.solved_gear import SolvedGear
-from gearfea.stages.verdict import Patterns
 from gearfea.tooth.static import StaticResult
 
 RENDERER, PLOTTER = "renderer", "plotter"
@@ -100,18 +100,26 @@ def cycle_charts(pair: Pair, cycle: Stored[SolvedCycle]) -> Files:
 
 
 @stage("post.charts", PLOTTER)
-def report_charts(terms: ReleaseTerms, modes: list[list[float]], patterns: Patterns) -> Files:
-    """The Campbell diagram, the profiles, and the contact pattern for each helix error."""
-    from gearfea.post import campbell, cycle_charts, geometry_charts
+def geometry_chart(pair: Pair) -> Files:
+    from gearfea.post.geometry_charts import profiles_and_paths
 
-    pair, speed_rpm = terms.mounting.pair, terms.case.demands.service.speed_rpm
+    return {"geometry.png": profiles_and_paths(pair)}
+
+
+@stage("post.charts.service", PLOTTER)
+def service_charts(
+    terms: ReleaseTerms, modes: list[Stored[ToothModes]], patterns: list[tuple[float, Stored[CycleStresses]]]
+) -> Files:
+    """The Campbell diagram, and the contact pattern for each helix error."""
+    from gearfea.post.campbell import campbell
+    from gearfea.post.cycle_charts import helix_error_patterns
+
+    speed, resonance = terms.case.demands.service.speed_rpm, terms.case.rating.dynamics.resonance_speed
+    frequencies = [each.value.frequencies_hz.tolist() for each in modes]
     cases = [(error, each.value.cells, each.value.stresses.flank) for error, each in patterns]
     return {
-        "campbell.png": campbell.campbell(
-            terms.excitation, speed_rpm, modes, terms.case.rating.dynamics.resonance_speed
-        ),
-        "geometry.png": geometry_charts.profiles_and_paths(pair),
-        "helix_error.png": cycle_charts.helix_error_patterns(pair, cases),
+        "campbell.png": campbell(terms.excitation, speed, frequencies, resonance),
+        "helix_error.png": helix_error_patterns(terms.mounting.pair, cases),
     }
 
 

@@ -15,29 +15,27 @@ from gearfea.stages.modal import driven_modes
 from gearfea.stages.sheet_tables import DataSheet
 from gearfea.stages.solved_gear import SolvedGear
 
-Patterns = list[tuple[float, Stored[CycleStresses]]]
-"""The cycles of the service load, each after its helix error."""
 
-
-def verdict(
+def check_cycles(
     run: Runner,
     study: Study,
     terms: ReleaseTerms,
-    sheet: Stored[DataSheet],
     gears: list[SolvedGear],
     model: ContactModel,
     cycle: Stored[SolvedCycle],
-) -> tuple[Release, Patterns]:
-    """The release check, and the cycles for its pictures. It waits for its stages, since each decides the next."""
+) -> "CheckCycles":
+    """The cycles of a check, with those that it needs in any case under way. Waits for the lowest modes."""
     modes = [_driven(run, terms, each, gear) for each, gear in zip(study.gears, gears, strict=True)]
-    cycles = _Cycles(run, study, terms, model, cycle, modes)
-    coarse, fine = terms.meshes[:2]
-    # Needed in any case, so all start at once.
-    patterns = cycles.started(fine, terms.case.service_force, terms.helix_errors_and_none)
-    cycles.started(coarse, terms.case.service_force, terms.helix_errors)
-    frequencies = [each.value.frequencies_hz.tolist() for each in modes]
-    release = judge(terms, cycles, sheet.value.findings, [gear.static.value for gear in gears], frequencies)
-    return release, list(zip(terms.helix_errors_and_none, patterns, strict=True))
+    cycles = CheckCycles(run, study, terms, model, cycle, modes)
+    cycles.patterns()
+    cycles.started(terms.meshes[0], terms.case.service_force, terms.helix_errors)
+    return cycles
+
+
+def verdict(cycles: "CheckCycles", sheet: Stored[DataSheet], gears: list[SolvedGear]) -> Release:
+    """The release check. It waits for its cycles, since each decides the next."""
+    frequencies = [each.value.frequencies_hz.tolist() for each in cycles.modes]
+    return judge(cycles.terms, cycles, sheet.value.findings, [gear.static.value for gear in gears], frequencies)
 
 
 def _driven(run: Runner, terms: ReleaseTerms, model: GearModel, gear: SolvedGear) -> Stored[ToothModes]:
@@ -50,7 +48,7 @@ def _driven(run: Runner, terms: ReleaseTerms, model: GearModel, gear: SolvedGear
 
 
 @dataclass(frozen=True)
-class _Cycles:
+class CheckCycles:
     """The `rating.release.Cycles` of one study."""
 
     run: Runner
@@ -59,6 +57,11 @@ class _Cycles:
     model: ContactModel
     cycle: Stored[SolvedCycle]
     modes: list[Stored[ToothModes]]
+
+    def patterns(self) -> list[tuple[float, Stored[CycleStresses]]]:
+        """The cycles of the service load, each after its helix error."""
+        errors = self.terms.helix_errors_and_none
+        return list(zip(errors, self.started(self.terms.meshes[1], self.terms.case.service_force, errors), strict=True))
 
     def nominal(self, quality: str) -> Stresses:
         if quality == self.study.quality:
