@@ -6,7 +6,7 @@ from math import degrees
 from gearfea.findings import Finding, at_least, at_most
 from gearfea.geometry.drawing import GEARS, Drawing
 from gearfea.geometry.feasibility import SOUND_RIM
-from gearfea.geometry.flaws import SOUND_END_MARGIN, Changes, Flaw, end_flaws, gear_flaws, pair_flaws, rim_depths
+from gearfea.geometry.flaws import SOUND_END_MARGIN, Changes, Flaw, end_flaws, pair_flaws, rim_depths
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.pair import Pair
 from gearfea.geometry.remedies import Remedy, Trials, worded
@@ -16,13 +16,6 @@ from gearfea.geometry.sliding import efficiency
 MOST_REMEDIES = 3
 
 NO_REMEDY = "No change that was tried mends it without a new error: `gearfea design` finds sound gears for a housing."
-
-
-def review_gear(gear: Gear, name: str) -> Iterator[Finding]:
-    """The findings on a gear by itself, with remedies that take no account of a mate."""
-    for flaw in gear_flaws(gear, name):
-        remedy = _smaller_bore(gear, flaw) if flaw.code == "thin_rim" else f"Use {worded(flaw.aims[0])}."
-        yield Finding(flaw.code, flaw.severity, f"{flaw.text} {remedy}")
 
 
 def trials_on(drawing: Drawing, pair: Pair, backlash: float, semi_major: float = 0.0) -> Trials:

@@ -12,14 +12,12 @@ from gearfea.contact.tolerance import ARCMINUTE, tilted
 from gearfea.contact.vibration import Excitation
 from gearfea.errors import InputError
 from gearfea.findings import at_most
-from gearfea.geometry.drawing import Drawing, Given
+from gearfea.geometry.drawing import GEARS, Drawing, Given
 from gearfea.geometry.feasibility import require_feasible, sound_bore
 from gearfea.geometry.gear import Gear, default_tool_radius
 from gearfea.geometry.pair import Pair, faces_miss
 from gearfea.inputs.config import Config, GearTable, PairTable
 from gearfea.material import Elastic, contact_modulus
-
-GEARS = ("gear1", "gear2")
 
 
 @dataclass(frozen=True)
@@ -28,7 +26,6 @@ class Job:
 
     pair: Pair
     materials: tuple[Elastic, Elastic]
-    densities: tuple[float, float]
     friction: float
     torque_nm: float | None
     speed_rpm: float | None
@@ -119,7 +116,6 @@ def job_of(config: Config) -> Job:
     return Job(
         pair,
         (material1, material2),
-        (first.material.density, second.material.density),
         config.pair.friction_coefficient,
         torque,
         load.speed_rpm,
