@@ -1,6 +1,7 @@
 """The `shaving` command. Gear 1 is the workpiece."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from math import degrees
 from typing import Any
 
@@ -8,9 +9,10 @@ from gearfea.commands.summary import summarised
 from gearfea.engine.results import Result
 from gearfea.errors import InputError
 from gearfea.findings import Finding, at_least, at_most
+from gearfea.geometry.engagement import pressure_angle_for, rolling_at, symmetric
 from gearfea.geometry.gear import Gear, full_tool_radius
+from gearfea.geometry.path import line_of_action, perpendicular_offset
 from gearfea.geometry.remedies import OUSTS_ADDENDUM, worded
-from gearfea.geometry.shaving import Regrind, regrind
 from gearfea.inputs.config import Config
 from gearfea.inputs.cutter import set_up
 from gearfea.inputs.job import job_of
@@ -41,34 +43,36 @@ def _regrinds(tables: Config) -> tuple[Gear, float | None, list[dict[str, Any]]]
         pair = job_of(tables).pair
         ways = [way for way in (pair, pair.reversed()) if way.path.length > 0] or [pair]
         needed = min(way.line.rolls[0](way.shown_path.start) for way in ways)
-    rows = []
-    for change in table.shift_changes:
-        try:
-            setting = regrind(work, cutter, change)
-        except InputError:
-            raise InputError(
-                f"cutter.shift_changes has {change:g}: with cutter.profile_shift = {cutter.profile_shift:g} the "
-                "teeth are then too thin to mesh without backlash. Use a larger shift."
-            ) from None
-        rows.append(_regrind_row(setting, change, needed))
-    return work, needed, rows
+    return work, needed, [_regrind_row(work, cutter, change, needed) for change in table.shift_changes]
 
 
-def _regrind_row(setting: Regrind, change: float, needed: float | None) -> dict[str, Any]:
-    meshing, (work, cutter) = setting.meshing, setting.meshing.gears
-    longest = min(setting.tip_radius_to_reach(work.form_roll), cutter.tip_radius + setting.clearance)
+def _regrind_row(work: Gear, new: Gear, change: float, needed: float | None) -> dict[str, Any]:
+    """The tight mesh with a cutter whose shift, and with it its tip, has changed from that of the `new` one."""
+    cutter = replace(new, profile_shift=new.profile_shift + change)
+    gears = work, cutter
+    try:
+        meshing, old_angle = symmetric(gears), abs(symmetric((work, new)).shaft_angle)
+        angle_left = rolling_at(gears, pressure_angle_for(gears, old_angle)).with_backlash(0.0)
+    except InputError:
+        raise InputError(
+            f"cutter.shift_changes has {change:g}: with cutter.profile_shift = {new.profile_shift:g} the "
+            "teeth are then too thin to mesh without backlash. Use a larger shift."
+        ) from None
+    line, clearance = line_of_action(meshing), meshing.center_distance - cutter.tip_radius - work.root_radius
+    finished_roll = line.roll_against(0, cutter.tip_roll)
+    longest = min(cutter.radius_at(line.roll_against(1, work.form_roll)), cutter.tip_radius + clearance)
     return {
         "shift_change": change,
         "center_distance": meshing.center_distance,
         "shaft_angle": abs(degrees(meshing.shaft_angle)),
         "working_pressure_angle": degrees(meshing.pressure_angle),
-        "path_shift_if_angle_left": round(setting.path_shift, 8),
-        "path_offset_if_angle_left": round(setting.path_offset, 8),
-        "finished_diameter": 2 * work.radius_at(max(0.0, setting.finished_roll)),
+        "path_shift_if_angle_left": round(abs(line_of_action(angle_left).heights[0].origin), 8),
+        "path_offset_if_angle_left": round(perpendicular_offset(angle_left), 8),
+        "finished_diameter": 2 * work.radius_at(max(0.0, finished_roll)),
         "tip_diameter": 2 * cutter.tip_radius,
-        "least_tip_diameter": None if needed is None else 2 * setting.tip_radius_to_reach(needed),
+        "least_tip_diameter": None if needed is None else 2 * cutter.radius_at(line.roll_against(1, needed)),
         "largest_tip_diameter": 2 * longest,
-        "deep_enough": None if needed is None else setting.finished_roll <= needed + 1e-9,
+        "deep_enough": None if needed is None else finished_roll <= needed + 1e-9,
         "clears_fillet": cutter.tip_radius <= longest + 1e-9,
     }
 

@@ -174,7 +174,7 @@ def _interference(pair: Pair, index: int) -> Iterator[Flaw]:
             f"{mate_name}'s tips run into {name}'s fillet, {short:.3f} mm of roll below its form diameter of "
             f"{2 * gear.form_radius:.3f} mm."
         )
-    tip = mate.radius_at(pair.line.rolls[1 - index](roll.position_of(gear.form_roll)))
+    tip = mate.radius_at(pair.line.roll_against(1 - index, gear.form_roll))
     aims = [{f"{mate_name}.tip_diameter": at_most(2 * tip)}]
     if (radius := gear.tool_radius - excess / rounding) >= SMALLEST_TOOL_RADIUS:
         text += f" The tool's tip radius of {gear.tool_radius:.3g} modules is too large for these tips."

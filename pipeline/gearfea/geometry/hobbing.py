@@ -39,8 +39,7 @@ class Cut:
         """The workpiece's roll length at which the hob's straight flank ends. Negative means undercut."""
         work, hob = self.meshing.gears
         straight = hob.tip_radius - work.tool_radius * work.normal_module * (1 - sin(work.pressure_angle))
-        rolls = line_of_action(self.meshing).rolls
-        return rolls[0](rolls[1].position_of(hob.roll_at(straight)))
+        return line_of_action(self.meshing).roll_against(0, hob.roll_at(straight))
 
     @property
     def hob_offset(self) -> float:

@@ -106,8 +106,7 @@ def _cut(blanks: Meshing, total: float) -> Meshing | None:
         return None
     line, module = line_of_action(blanks), first.normal_module
     for index, (gear, mate) in enumerate((gears[:], gears[::-1])):
-        above_fillet = line.rolls[index](line.rolls[1 - index].position_of(mate.form_roll))
-        tip = min(gear.tip_radius, gear.radius_at(above_fillet))
+        tip = min(gear.tip_radius, gear.radius_at(line.roll_against(index, mate.form_roll)))
         # The clearance is least on the common perpendicular, which offset gears may not reach; keep it all the same.
         tip = min(tip, blanks.center_distance - mate.root_radius - CLEARANCE * module)
         if tip <= gear.base_radius:

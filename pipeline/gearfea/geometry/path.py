@@ -61,6 +61,10 @@ class LineOfAction:
     pitch: float
     """The distance between the contacts of successive teeth."""
 
+    def roll_against(self, index: int, mate_roll: float) -> float:
+        """The roll length of this gear's point that touches its mate at `mate_roll`."""
+        return self.rolls[index](self.rolls[1 - index].position_of(mate_roll))
+
 
 def line_of_action(meshing: Meshing, section: float = 0.0) -> LineOfAction:
     """The common tangent of the base cylinders; with parallel axes, the one at the height `section`."""
