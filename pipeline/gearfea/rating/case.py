@@ -1,8 +1,9 @@
 """A pair and its service, in the terms of ISO 6336-1."""
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
-from math import acos, asin, atan, cos, hypot, pi, sin, sqrt, tan
+from math import acos, cos, hypot, pi, sin
+from typing import Any
 
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.pair import Pair
@@ -44,18 +45,14 @@ class Service:
     relief_suits_load: bool
 
 
-@dataclass(frozen=True)
-class RatedGear:
-    teeth: float
-    shift: float
-    generating_shift: float
-    dedendum: float
-    tool_radius: float
+@dataclass(frozen=True, kw_only=True)
+class RatedGear(Gear):
+    """A gear as it is rated: right-handed or, on crossed axes, its virtual spur gear, whose teeth need not be whole."""
+
     tip_height: float
     """The height of the tip above the reference circle, in mm."""
     root_width: float
     """The width that carries in bending."""
-    face_width: float
     rim: float | None
     mass: float
     """The mass referred to the line of action, in kg for each mm of the width that bends."""
@@ -78,37 +75,24 @@ class Case:
     """In m/s, at the reference circle."""
     service: Service
 
-    @cached_property
-    def transverse_angle(self) -> float:
-        return atan(tan(self.pressure_angle) / cos(self.helix_angle))
-
-    @cached_property
-    def base_helix(self) -> float:
-        return asin(sin(self.helix_angle) * cos(self.pressure_angle))
-
-    def radius(self, index: int) -> float:
-        return self.gears[index].teeth * self.module / (2 * cos(self.helix_angle))
-
-    def base_radius(self, index: int) -> float:
-        return self.radius(index) * cos(self.transverse_angle)
-
     def depth(self, index: int) -> float:
         gear = self.gears[index]
-        return gear.tip_height + self.module * (gear.dedendum - gear.shift)
+        return gear.tip_height + self.module * (gear.dedendum - gear.profile_shift)
 
     def tip_roll(self, index: int) -> float:
-        return sqrt(max(0.0, (self.radius(index) + self.gears[index].tip_height) ** 2 - self.base_radius(index) ** 2))
+        gear = self.gears[index]
+        return gear.roll_at(gear.reference_radius + gear.tip_height)
 
     def virtual_teeth(self, index: int) -> float:
-        return self.gears[index].teeth / (cos(self.base_helix) ** 2 * cos(self.helix_angle))
+        return self.gears[index].teeth / (cos(self.gears[0].base_helix_angle) ** 2 * cos(self.helix_angle))
 
     @cached_property
     def working_angle(self) -> float:
-        return acos((self.base_radius(0) + self.base_radius(1)) / self.center_distance)
+        return acos((self.gears[0].base_radius + self.gears[1].base_radius) / self.center_distance)
 
     @property
     def base_pitch(self) -> float:
-        return 2 * pi * self.base_radius(0) / self.gears[0].teeth
+        return 2 * pi * self.gears[0].base_radius / self.gears[0].teeth
 
     @property
     def line_length(self) -> float:
@@ -120,7 +104,7 @@ class Case:
 
     @property
     def virtual_contact_ratio(self) -> float:
-        return self.contact_ratio / cos(self.base_helix) ** 2
+        return self.contact_ratio / cos(self.gears[0].base_helix_angle) ** 2
 
     @property
     def overlap_ratio(self) -> float:
@@ -168,34 +152,30 @@ def case_of(
     They keep their real inertia, all of which is assigned to the stretch of tooth that bends under the patch.
     """
     first, module = pair.gears[0], pair.gears[0].normal_module
-    width = pair.common_face.length if pair.parallel else patch_length
+    width, helix = (pair.common_face.length, abs(first.helix_angle)) if pair.parallel else (patch_length, 0.0)
     gears = []
     for gear, manufacturing in zip(pair.gears, manufacturing_data, strict=True):
         stretch = 1.0 if pair.parallel else 1 / cos(gear.helix_angle)
         bending_width, mass = min(gear.face_width * stretch, width + 2 * module), _mass(gear, manufacturing.density)
         if not pair.parallel:
             mass *= gear.face_width / cos(gear.base_helix_angle) ** 2 / bending_width
+        teeth = gear.teeth * (1.0 if pair.parallel else stretch / cos(gear.base_helix_angle) ** 2)
         gears.append(
             RatedGear(
-                gear.teeth * (1.0 if pair.parallel else stretch / cos(gear.base_helix_angle) ** 2),
-                gear.profile_shift,
-                gear.generating_shift,
-                gear.dedendum,
-                gear.tool_radius,
-                gear.tip_radius - gear.reference_radius,
-                bending_width,
-                gear.face_width * stretch,
-                None if gear.bore_diameter is None else gear.root_radius - gear.bore_diameter / 2,
-                mass,
-                service.speed_rpm * first.teeth / gear.teeth,
-                manufacturing,
+                **asdict(gear) | dict[str, Any](teeth=teeth, helix_angle=helix, face_width=gear.face_width * stretch),
+                tip_height=gear.tip_radius - gear.reference_radius,
+                root_width=bending_width,
+                rim=None if gear.bore_diameter is None else gear.root_radius - gear.bore_diameter / 2,
+                mass=mass,
+                speed_rpm=service.speed_rpm * first.teeth / gear.teeth,
+                manufacturing=manufacturing,
             )
         )
     force, velocity = 1000 * torque_nm / first.reference_radius, pi * first.reference_radius * service.speed_rpm / 30000
-    helix, distance = abs(first.helix_angle), pair.meshing.center_distance
+    distance = pair.meshing.center_distance
     case = Case(module, first.pressure_angle, helix, distance, width, (gears[0], gears[1]), force, velocity, service)
     if pair.parallel:
         return case
-    case = replace(case, helix_angle=0.0, tangential_force=force / cos(helix), velocity=velocity * cos(helix))
-    line = case.tip_roll(0) + case.tip_roll(1) - pair.shown_path.length
-    return replace(case, center_distance=hypot(line, case.base_radius(0) + case.base_radius(1)))
+    line, slant = case.tip_roll(0) + case.tip_roll(1) - pair.shown_path.length, cos(first.helix_angle)
+    distance = hypot(line, gears[0].base_radius + gears[1].base_radius)
+    return replace(case, center_distance=distance, tangential_force=force / slant, velocity=velocity * slant)

@@ -68,7 +68,7 @@ def review_rating(rating: Rating, speeds_rpm: tuple[float, float]) -> Iterator[F
         GROUPS[manufacturing.strength.treatment or "case-hardened"].flank_life[1][0]
         for manufacturing in manufacturing_data
     ]
-    shifts = sum(gear.shift for gear in case.gears)
+    shifts = sum(gear.profile_shift for gear in case.gears)
     if untested := _listed(
         {
             "an overlap ratio between 0 and 1": 0 < case.overlap_ratio < 1,

@@ -96,7 +96,7 @@ def flank_limit(case: Case, index: int) -> FlankLimit | None:
     c = 0.83 + 0.08 * (softer - 850) / 350
     lubricant = c + 4 * (1 - c) / (1.2 + 134 / case.service.viscosity_40) ** 2
     speed = c + 0.02 + 2 * (0.98 - c) / sqrt(0.8 + 32 / case.velocity)
-    radius = tan(case.working_angle) / (1 / case.base_radius(0) + 1 / case.base_radius(1))
+    radius = tan(case.working_angle) / (1 / case.gears[0].base_radius + 1 / case.gears[1].base_radius)
     roughness = fmean(gear.manufacturing.flank_rz for gear in case.gears) * (10 / radius) ** (1 / 3)
     surface = (3 / roughness) ** (0.32 - 0.0002 * softer)
     curves = [GROUPS[treatment].flank_life for treatment in strength.treatments]

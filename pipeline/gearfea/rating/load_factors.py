@@ -25,7 +25,7 @@ class Stiffness:
 
 
 def stiffness(case: Case) -> Stiffness:
-    (z1, x1), (z2, x2) = sorted((case.virtual_teeth(i), gear.shift) for i, gear in enumerate(case.gears))
+    (z1, x1), (z2, x2) = sorted((case.virtual_teeth(i), gear.profile_shift) for i, gear in enumerate(case.gears))
     # q is the standard's q': the least flexibility of one tooth pair, in mm·µm/N.
     q = 0.04723 + 0.15551 / z1 + 0.25791 / z2 - 0.00635 * x1 - 0.11654 * x1 / z1 - 0.00193 * x2
     q += -0.24188 * x2 / z2 + 0.00529 * x1**2 + 0.00182 * x2**2
@@ -66,9 +66,11 @@ def run_in(manufacturing: Manufacturing, deviation: float, velocity: float) -> f
 
 def _deviations(case: Case) -> tuple[float, float]:
     """The deviations of base pitch and of profile form, in µm, after running-in."""
-    grades = [gear.manufacturing.accuracy_grade for gear in case.gears]
-    pitch = max(tolerance(0.002 * case.radius(i) + 0.4 * case.module + 5, grade) for i, grade in enumerate(grades))
-    found = pitch * cos(case.transverse_angle), tolerance(0.55 * case.module + 5, max(grades))
+    gears, grade = case.gears, max(gear.manufacturing.accuracy_grade for gear in case.gears)
+    pitch = max(
+        tolerance(0.002 * g.reference_radius + 0.4 * case.module + 5, g.manufacturing.accuracy_grade) for g in gears
+    )
+    found = pitch * cos(gears[0].transverse_pressure_angle), tolerance(0.55 * case.module + 5, grade)
     first, second = (f - fmean(run_in(gear.manufacturing, f, case.velocity) for gear in case.gears) for f in found)
     return first, second
 

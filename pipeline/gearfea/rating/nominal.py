@@ -71,18 +71,19 @@ class FlankForm:
 
 def flank_form(case: Case) -> FlankForm:
     """The nominal contact stress σH0 at the pitch point, and its factors, by ISO 6336-2."""
-    zone = sqrt(2 * cos(case.base_helix) / (cos(case.transverse_angle) ** 2 * tan(case.working_angle)))
-    elasticity = sqrt(contact_modulus(*(gear.manufacturing.elastic for gear in case.gears)) / pi)
+    first, second = case.gears
+    zone = sqrt(2 * cos(first.base_helix_angle) / (cos(first.transverse_pressure_angle) ** 2 * tan(case.working_angle)))
+    elasticity = sqrt(contact_modulus(first.manufacturing.elastic, second.manufacturing.elastic) / pi)
     overlap, ratio = min(case.overlap_ratio, 1.0), case.contact_ratio
     sharing = sqrt((1 - overlap) * (4 - min(ratio, 3.0)) / 3 + overlap / ratio)
     helical = 1 / sqrt(cos(case.helix_angle))
-    load = case.tangential_force / case.width * (1 / case.radius(0) + 1 / case.radius(1)) / 2
+    load = case.tangential_force / case.width * (1 / first.reference_radius + 1 / second.reference_radius) / 2
     return FlankForm(zone, elasticity, sharing, helical, zone * elasticity * sharing * helical * sqrt(load))
 
 
 def single_contact_factor(case: Case, index: int) -> float:
     """Z_B or Z_D: from the pitch point to this gear's inner point of single or, above a ratio of 2, double contact."""
-    at_pitch = case.base_radius(0) * case.base_radius(1) * tan(case.working_angle) ** 2
+    at_pitch = case.gears[0].base_radius * case.gears[1].base_radius * tan(case.working_angle) ** 2
     roll = case.tip_roll(index) - case.base_pitch * (2 if case.contact_ratio > 2 else min(1.0, case.contact_ratio))
     product = max(roll * (case.line_length - roll), 1e-2 * at_pitch)
     spur = max(1.0, sqrt(at_pitch / product))
