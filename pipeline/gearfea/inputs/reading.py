@@ -77,10 +77,10 @@ def read_tables(source: ConfigSource) -> Tables:
     """The config as written, with its keys in their plain spelling and its name filled in."""
     if isinstance(source, Tables):
         return source
-    text = None if isinstance(source, Mapping) else decoded(read_bytes(Path(source), LARGEST_CONFIG))
-    tables = Tables(_folded(source if isinstance(source, Mapping) else parsed_toml(text.text if text else "")))
+    text, assumed = ("", False) if isinstance(source, Mapping) else decoded(read_bytes(Path(source), LARGEST_CONFIG))
+    tables = Tables(_folded(source if isinstance(source, Mapping) else parsed_toml(text)))
     tables.origin = origin_of(source)
-    if text and text.assumed:
+    if assumed:
         tables.doubt = code_page_doubt(str(tables.get("name", "")))
     name = tables.get("name", "")
     name = default_name(source) if name == "" else name

@@ -36,18 +36,18 @@ def read_table(path: Path) -> list[Row]:
         raise InputError("it is an old or a password-protected Excel file. Save it as .xlsx or as CSV.")
     if content.startswith(b"PK\x03\x04"):
         return _rows(_excel_lines(content), None, False)
-    text = decoded(content)
-    lines = text.text.split("\n", MOST_TITLE_LINES)[:MOST_TITLE_LINES]
+    text, assumed = decoded(content)
+    lines = text.split("\n", MOST_TITLE_LINES)[:MOST_TITLE_LINES]
     # The separator is the one that makes keys of a line. A header of one column has none, and ; splits no number.
     separator = max(
         ";,\t|", key=lambda each: max(_key_count([c.strip('" ') for c in line.split(each)]) for line in lines)
     )
-    reader = csv.reader(io.StringIO(text.text), delimiter=separator, skipinitialspace=True, strict=False)
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=False)
     try:
         numbered = [(reader.line_num, list(cells)) for _, cells in zip(range(MOST_LINES + 1), reader, strict=False)]
     except csv.Error as error:
         raise InputError(f"line {reader.line_num} is not valid CSV: {error}. Check its quotes.") from None
-    return _rows(numbered, separator if any(separator in line for line in lines) else None, text.assumed)
+    return _rows(numbered, separator if any(separator in line for line in lines) else None, assumed)
 
 
 def _excel_lines(content: bytes) -> Lines:

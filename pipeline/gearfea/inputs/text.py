@@ -2,7 +2,6 @@
 
 import codecs
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
 from gearfea.errors import InputError
@@ -30,13 +29,6 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return content
 
 
-@dataclass(frozen=True)
-class Decoded:
-    text: str
-    assumed: bool
-    """Whether the file is in a code page that it does not name, and was read as Windows-1252."""
-
-
 def _as_code_page(error: UnicodeError) -> tuple[str, int]:
     """The bytes that are no UTF-8, read as Windows-1252: only those, as a UTF-8 file may hold one pasted word."""
     assert isinstance(error, UnicodeDecodeError)
@@ -46,8 +38,8 @@ def _as_code_page(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("gearfea.cp1252", _as_code_page)
 
 
-def decoded(content: bytes) -> Decoded:
-    """The text of a file in UTF-8, UTF-16, UTF-32 or a code page, with plain line ends."""
+def decoded(content: bytes) -> tuple[str, bool]:
+    """The text of a file in UTF-8, -16 or -32, with plain line ends, and whether Windows-1252 had to be assumed."""
     encoding = next((name for mark, name in MARKS if content.startswith(mark)), None)
     if encoding is None and b"\0" in content[:200]:
         encoding = "utf-16-be" if content[:200:2].count(0) > content[1:200:2].count(0) else "utf-16-le"
@@ -57,7 +49,7 @@ def decoded(content: bytes) -> Decoded:
         if encoding:
             raise InputError(f"it is not text, or its {encoding} is damaged. Save it as UTF-8 text.") from None
         text, assumed = content.decode("utf-8", errors="gearfea.cp1252"), True
-    return Decoded(re.sub("\r\n?", "\n", text).replace("\ufeff", "").rstrip("\x1a\0"), assumed)
+    return re.sub("\r\n?", "\n", text).replace("\ufeff", "").rstrip("\x1a\0"), assumed
 
 
 def code_page_doubt(name: str) -> str | None:

@@ -7,9 +7,9 @@ import numpy as np
 
 from gearfea.arrays import Floats, Ints
 from gearfea.errors import AnalysisError, InputError
-from gearfea.fem.mesh import TetMesh, jacobian_ratio, quadratic
+from gearfea.fem.mesh import TetMesh, quadratic
 from gearfea.geometry.profile import Profile
-from gearfea.meshing.caps import Wall, peel
+from gearfea.meshing.caps import peel
 from gearfea.meshing.gear_mesh import GearMesh, twisted
 from gearfea.meshing.plan import MeshPlan
 from gearfea.meshing.prism import mesh_prism
@@ -38,7 +38,7 @@ def build_mesh(plan: MeshPlan) -> GearMesh:
             if attempt == ATTEMPTS - 1:
                 raise
             continue
-        if jacobian_ratio(mesh.points[mesh.cells]).min() >= LEAST_RATIO:
+        if mesh.min_jacobian >= LEAST_RATIO:
             return mesh
     raise AnalysisError(f"No valid mesh was found in {ATTEMPTS} attempts. Try another mesh.quality.")
 
@@ -47,14 +47,14 @@ def _attempt(sizing: Sizing, seed: int) -> GearMesh:
     gear = sizing.plan.gear
     profile, module = sizing.profile, gear.normal_module
     arcs, angles, drawing = sizing.arcs, sizing.bore_angles, sizing.prism()
-    outer, hole, prism = drawing.outline, drawing.hole, mesh_prism(drawing, seed)
+    nodes, cells, sides = mesh_prism(drawing, seed)
+    wall, wall_arcs = _along(nodes, sides[: len(arcs)], drawing.outline, arcs, 2 * profile.half_pitch * gear.teeth)
+    bore, bore_angles = _along(nodes, sides[len(arcs) :], drawing.hole, angles, 2 * pi)
+    cells, wall, wall_arcs = peel(cells, wall, wall_arcs, _pieces(profile, wall_arcs.mean(axis=1)))
 
-    wall, wall_arcs = _along(prism.points, prism.walls[: len(arcs)], outer, arcs, 2 * profile.half_pitch * gear.teeth)
-    bore, bore_angles = _along(prism.points, prism.walls[len(arcs) :], hole, angles, 2 * pi)
-    cells, peeled = peel(prism.cells, Wall(wall, wall_arcs, _pieces(profile, wall_arcs.mean(axis=1))))
     used = np.unique(cells)
-    cells, wall, bore = (np.searchsorted(used, nodes) for nodes in (cells, peeled.triangles, bore))
-    wall_arcs, corners = peeled.arcs, prism.points[used] * module
+    cells, wall, bore = (np.searchsorted(used, each) for each in (cells, wall, bore))
+    corners = nodes[used] * module
     corners[:, 2] *= gear.face_width / np.ptp(corners[:, 2])
     straight, edges = quadratic(corners, cells)
     corners[wall, :2] = profile.section(wall_arcs)

@@ -36,15 +36,8 @@ class PrismPlan:
     size: str
 
 
-@dataclass(frozen=True)
-class Prism:
-    points: Floats
-    cells: Ints
-    walls: list[Ints]
-    """The triangles on each side of the outline, then on each side of the hole."""
-
-
-def mesh_prism(plan: PrismPlan, seed: int) -> Prism:
+def mesh_prism(plan: PrismPlan, seed: int) -> tuple[Floats, Ints, list[Ints]]:
+    """The points, the cells, and the triangles on each side of the outline, then on each side of the hole."""
     with gmsh_session(OPTIONS | {"Mesh.RandomSeed": 1 + seed}) as gmsh:
         core, walls = _draw(gmsh.model, plan)
         _set_sizes(gmsh.model.mesh.field, plan, core)
@@ -111,10 +104,10 @@ def _set_sizes(field: Any, plan: PrismPlan, core: int) -> None:
     field.setAsBackgroundMesh(least)
 
 
-def _read(mesh: Any, walls: list[int]) -> Prism:
+def _read(mesh: Any, walls: list[int]) -> tuple[Floats, Ints, list[Ints]]:
     tags, coordinates, _ = mesh.getNodes()
     used, cells = np.unique(mesh.getElementsByType(4)[1], return_inverse=True)
     order = np.argsort(tags)
     points = coordinates.reshape(-1, 3)[order[np.searchsorted(tags[order], used)]]
     triangles = [np.searchsorted(used, mesh.getElementsByType(2, wall)[1]).reshape(-1, 3) for wall in walls]
-    return Prism(points, cells.reshape(-1, 4).astype(np.int64), triangles)
+    return points, cells.reshape(-1, 4).astype(np.int64), triangles
