@@ -1,7 +1,7 @@
 """From a config to what the rating and the release check demand of the pair."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import fields, replace
 
 from gearfea.errors import InputError
 from gearfea.inputs.config import Config, GearTable, MaterialTable
@@ -55,16 +55,7 @@ def demands_of(config: Config, job: Job) -> Demands:
     first, second = (
         _manufacturing(table, elastic) for table, elastic in zip(gear_tables(config), job.materials, strict=True)
     )
-    service = Service(
-        job.speed_rpm,
-        check.application_factor,
-        check.face_load_factor,
-        check.dynamic_factor,
-        check.life_hours,
-        check.life_factor_1e10,
-        check.viscosity_40,
-        check.relief_suits_load,
-    )
+    service = Service(job.speed_rpm, **check.model_dump(include={field.name for field in fields(Service)}))
     safeties = check.min_root_safety, check.min_flank_safety, check.min_yield_safety
     return Demands(job.pair, (first, second), service, speed_range(config, job.speed_rpm), check.peak_factor, *safeties)
 

@@ -9,7 +9,6 @@ from gearfea.contact.flanks import Misalignment, Mounting
 from gearfea.contact.forces import normal_force
 from gearfea.contact.relief import Relief
 from gearfea.contact.tolerance import ARCMINUTE, tilted
-from gearfea.contact.vibration import Excitation
 from gearfea.errors import InputError
 from gearfea.findings import at_most
 from gearfea.geometry.drawing import GEARS, Drawing, Given
@@ -152,16 +151,6 @@ def speed_range(config: Config, speed_rpm: float) -> tuple[float, float]:
     """The lowest and the highest speed of gear 1. The running speed always belongs to the range."""
     speeds = [speed_rpm, *(config.check.speed_range_rpm or [])]
     return min(speeds), max(speeds)
-
-
-def excitation_of(config: Config, job: Job) -> Excitation | None:
-    """What the mesh excites; None without a speed."""
-    if job.speed_rpm is None:
-        return None
-    teeth, check = (job.pair.gears[0].teeth, job.pair.gears[1].teeth), config.check
-    return Excitation(
-        teeth, speed_range(config, job.speed_rpm), check.harmonics, check.resonance_margin, check.damping_ratio
-    )
 
 
 def require_load(job: Job) -> None:

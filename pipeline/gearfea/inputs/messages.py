@@ -56,13 +56,11 @@ def unknown_key(key: str) -> str:
     near = get_close_matches(leaf, siblings, 1) or [name for name in siblings if leaf in name.split("_")]
     if key in keys:
         return f"{key} cannot be set here. Use a dotted key, such as gear1.teeth."
+    guesses = elsewhere + [key[: -len(leaf)] + name for name in near]
     if table and not siblings:
-        return f"{key} is not a known key. Did you mean {get_close_matches(key, keys, 1, 0)[0]}?"
-    if elsewhere:
-        return f"{key} is not a known key. Did you mean {elsewhere[0]}?"
-    if near:
-        return f"{key} is not a known key. Did you mean {key[: -len(leaf)]}{near[0]}?"
-    return f"{key} is not a known key. Use one of: {', '.join(siblings)}."
+        guesses = get_close_matches(key, keys, 1, 0)
+    remedy = f"Did you mean {guesses[0]}?" if guesses else f"Use one of: {', '.join(siblings)}."
+    return f"{key} is not a known key. {remedy}"
 
 
 def validation_message(error: ValidationError) -> str:

@@ -8,7 +8,7 @@ from gearfea.contact.touch import LoadPosition, Touch, load_position, model_sign
 from gearfea.contact.vibration import Excitation
 from gearfea.geometry.gear import Gear
 from gearfea.inputs.config import Config
-from gearfea.inputs.job import GEARS, Job, excitation_of, gear_tables, job_of, mounting_of, require_bores
+from gearfea.inputs.job import GEARS, Job, gear_tables, job_of, mounting_of, require_bores, speed_range
 from gearfea.material import Elastic
 from gearfea.meshing.plan import COARSENESS, MeshPlan, plan_mesh
 
@@ -69,5 +69,9 @@ def study_of(config: Config) -> Study:
         )
         for index, table in enumerate(gear_tables(config))
     ]
+    excitation, check = None, config.check
+    if job.speed_rpm is not None:
+        teeth, speeds = (job.pair.gears[0].teeth, job.pair.gears[1].teeth), speed_range(config, job.speed_rpm)
+        excitation = Excitation(teeth, speeds, check.harmonics, check.resonance_margin, check.damping_ratio)
     resolution = config.modal.modes, config.contact.positions, sqrt(config.contact.cells)
-    return Study(job, mounting_of(config, job.pair), gears, quality, position, *resolution, excitation_of(config, job))
+    return Study(job, mounting_of(config, job.pair), gears, quality, position, *resolution, excitation)

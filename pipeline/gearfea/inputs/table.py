@@ -88,14 +88,13 @@ def _key_count(cells: list[Any]) -> int:
     )
 
 
-def _text(cell: Any) -> Any:
-    return (cell.strip() or None) if isinstance(cell, str) else cell
-
-
 def _rows(lines: Lines, separator: str | None, assumed: bool) -> list[Row]:
     if len(lines) > MOST_LINES:
         raise InputError(f"it has more than the limit of {MOST_LINES} lines. Split it.")
-    lines = [(number, [_text(cell) for cell in cells]) for number, cells in lines]
+    lines = [
+        (number, [(cell.strip() or None) if isinstance(cell, str) else cell for cell in cells])
+        for number, cells in lines
+    ]
     start = next((i for i, (_, cells) in enumerate(lines[:MOST_TITLE_LINES]) if _key_count(cells)), None)
     if start is None:
         raise InputError(

@@ -32,7 +32,7 @@ class Manufacturing:
 
 @dataclass(frozen=True)
 class Service:
-    """The operating conditions that the rating takes from the config."""
+    """The operating conditions that the rating takes from the config: the speed, and keys of [check] by name."""
 
     speed_rpm: float
     """The speed of gear 1."""
