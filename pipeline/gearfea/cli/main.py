@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import gearfea
-from gearfea.cli import batch, check, geometry, tables, tca
+from gearfea.cli import batch, check, geometry, tables
 from gearfea.cli.options import ConfigFile, Contact, Json, WorkspaceFolder
 from gearfea.cli.terminal import deliver, say, stage_progress
 
@@ -23,7 +23,6 @@ app = typer.Typer(
 )
 
 app.add_typer(geometry.app)
-app.add_typer(tca.app)
 app.add_typer(check.app)
 app.add_typer(batch.app)
 

@@ -5,24 +5,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from gearfea.cli.terminal import table
-from gearfea.post.labels import (
-    CYCLE,
-    FORCES,
-    GEAR,
-    HERTZ,
-    LOADS,
-    PAIR,
-    PINS,
-    SENSE,
-    SHAFT,
-    SPAN,
-    STRESSES,
-    SWEEP,
-    Rows,
-    both,
-    number,
-    rows_of,
-)
+from gearfea.post import labels
+from gearfea.post.labels import Rows, both, number, rows_of
 
 
 def columns_of(columns: Rows, items: list[dict[str, Any]]) -> None:
@@ -33,29 +17,29 @@ def columns_of(columns: Rows, items: list[dict[str, Any]]) -> None:
 def sheet(result: Mapping[str, Any]) -> None:
     geometry = result["geometry"]
     gears = both(geometry)
-    table([result["name"], ""], rows_of(PAIR, geometry))
-    table(["", "gear 1", "gear 2"], rows_of(GEAR, *gears))
-    measured = rows_of(SPAN, *(g["span"] for g in gears)) + rows_of(PINS, *(g["over_pins"] for g in gears))
-    table(["For the shop", "gear 1", "gear 2"], measured)
-    table(["Gear 1 drives", *geometry["senses"]], rows_of(SENSE, *geometry["senses"].values()))
+    table([result["name"], ""], rows_of(labels.PAIR, geometry))
+    table(["", "gear 1", "gear 2"], rows_of(labels.GEAR, *gears))
+    spans, pins = [gear["span"] for gear in gears], [gear["over_pins"] for gear in gears]
+    table(["For the shop", "gear 1", "gear 2"], rows_of(labels.SPAN, *spans) + rows_of(labels.PINS, *pins))
+    table(["Gear 1 drives", *geometry["senses"]], rows_of(labels.SENSE, *geometry["senses"].values()))
     sliding = [("mm_per_turn", "mm per turn of gear 1", "4"), ("speed", "m/s", ".3f")]
     table(["Sliding along the path", "start", "¼", "½", "¾", "end"], rows_of(sliding, *geometry["sliding"][::2]))
     if "loads" in result:
         loads = both(result["loads"])
-        table(["Loads", ""], rows_of(LOADS[1:], result["loads"]) + rows_of(HERTZ, result["hertz"]))
-        table(["At the reference cylinder", "gear 1", "gear 2"], rows_of(FORCES, *loads))
+        table(["Loads", ""], rows_of(labels.LOADS[1:], result["loads"]) + rows_of(labels.HERTZ, result["hertz"]))
+        table(["At the reference cylinder", "gear 1", "gear 2"], rows_of(labels.FORCES, *loads))
         shafts = [load["shaft"] for load in loads]
         shafts = [each | dict(zip(("lower", "upper"), each["bearing_radial"] or (), strict=False)) for each in shafts]
-        table(["On the bearings, with friction", "gear 1", "gear 2"], rows_of(SHAFT, *shafts))
+        table(["On the bearings, with friction", "gear 1", "gear 2"], rows_of(labels.SHAFT, *shafts))
     if "shaft_angles" in result:
-        columns_of(SWEEP, result["shaft_angles"])
+        columns_of(labels.SWEEP, result["shaft_angles"])
 
 
 def run(result: Mapping[str, Any]) -> None:
-    headline = rows_of(PAIR[:5], result["geometry"]) + rows_of(LOADS, result["loads"])
-    table([result["name"], ""], headline + rows_of(HERTZ[:1], result["hertz"]))
+    headline = rows_of(labels.PAIR[:5], result["geometry"]) + rows_of(labels.LOADS, result["loads"])
+    table([result["name"], ""], headline + rows_of(labels.HERTZ[:1], result["hertz"]))
     gears = both(result)
-    rows = rows_of(STRESSES, *(gear["static"] for gear in gears))
+    rows = rows_of(labels.STRESSES, *(gear["static"] for gear in gears))
     places = [gear["static"]["root_principal_at"] for gear in gears]
     rows.insert(1, ["  at radius, z (mm)", *(f"{at['radius']:.2f}, {at['z']:z.2f}" for at in places)])
     for index, values in enumerate(list(zip(*(gear["modal"]["frequencies_hz"] for gear in gears), strict=True))[:6]):
@@ -65,8 +49,8 @@ def run(result: Mapping[str, Any]) -> None:
     rows += rows_of([("dofs", "unknowns", "d")], *(gear["mesh"] for gear in gears))
     table([f"Load at {result['config']['static']['position']}, bore held", "gear 1", "gear 2"], rows)
     if "contact" in result:
-        table(["Loaded mesh cycle", ""], rows_of(CYCLE, result["contact"]))
-        table(["The worst of the cycle", "gear 1", "gear 2"], rows_of(STRESSES, *both(result["contact"])))
+        table(["Loaded mesh cycle", ""], rows_of(labels.CYCLE, result["contact"]))
+        table(["The worst of the cycle", "gear 1", "gear 2"], rows_of(labels.STRESSES, *both(result["contact"])))
 
 
 def cache(result: Mapping[str, Any]) -> None:
