@@ -201,7 +201,7 @@ def _candidate(pair: Pair, request: Request, torque: float) -> dict[str, Any]:
         "center_distance": request.center_distance,
     }
     load = {"torque_nm": torque, "rotation": request.rotation}
-    driven = replace(pair, offsets=_signed(pair, sense), sense=sense)
+    driven = replace(pair, offsets=(sense * pair.offsets[0], sense * pair.offsets[1]), sense=sense)
     trials = trials_on(drawing_of(driven), driven, pair.meshing.backlash, semi_major)
     return housing | {
         "working_pressure_angle": degrees(pair.meshing.pressure_angle),
@@ -212,10 +212,6 @@ def _candidate(pair: Pair, request: Request, torque: float) -> dict[str, Any]:
         **gears,
         "config": {"pair": housing | {"friction_coefficient": request.friction}, **gears, "load": load},
     }
-
-
-def _signed(pair: Pair, sense: int) -> tuple[float, float]:
-    return sense * pair.offsets[0], sense * pair.offsets[1]
 
 
 def _nearest(wish: Wish, request: Request) -> str:

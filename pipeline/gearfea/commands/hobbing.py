@@ -9,11 +9,11 @@ from gearfea.commands.summary import summarised
 from gearfea.engine.results import Result
 from gearfea.errors import InputError
 from gearfea.findings import Finding, at_least, at_most
-from gearfea.geometry.engagement import shaft_angle_range
+from gearfea.geometry.engagement import Meshing, pressure_angle_for, shaft_angle_range
 from gearfea.geometry.feasibility import SOUND_TIP
 from gearfea.geometry.flaws import sound_tip
 from gearfea.geometry.gear import Gear
-from gearfea.geometry.hobbing import Cut, cut_by, cuts_for, thickest_cut
+from gearfea.geometry.hobbing import Cut, cuts_for, thickest_cut
 from gearfea.geometry.remedies import OUSTS_ADDENDUM, worded
 from gearfea.inputs.cutter import set_up
 from gearfea.inputs.reading import ConfigSource, blamed_on, read_config
@@ -62,7 +62,7 @@ def _set_to(work: Gear, hob: Gear, shaft_angle: float | None, distance: float) -
             f"The hob's shaft_angle is {degrees(angle):g}°, but it can generate this gear only between "
             f"{at_least(degrees(least))}° and {at_most(degrees(most))}°."
         )
-    cut = cut_by(work, hob, angle, distance)
+    cut = Cut(Meshing((work, hob), pressure_angle_for((work, hob), angle), distance))
     if cut.tooth_thickness <= 0 or not 0 < cut.root_radius < work.tip_radius:
         raise InputError(
             f"The hob's center_distance of {distance:g} mm, at a shaft_angle of {degrees(angle):g}°, leaves no teeth. "

@@ -1,6 +1,6 @@
 """The `tca` command: unloaded tooth contact under misalignment."""
 
-from collections.abc import Callable
+from functools import partial
 from math import inf
 from typing import Any
 
@@ -82,17 +82,14 @@ def _require_sizes(reach: float, step: float, positions: int) -> None:
         raise InputError(f"--positions is {positions}. Use 12 to 2000.")
 
 
-def _forms(motion: Motion) -> list[str]:
-    return [FORMS[form] for form in np.unique(motion.contacts.form[motion.carrier][np.isfinite(motion.gaps)])]
-
-
 def _figures(mounting: Mounting, motion: Motion) -> dict[str, Any]:
     whole = not motion.parted
+    forms = [FORMS[form] for form in np.unique(motion.contacts.form[motion.carrier][np.isfinite(motion.gaps)])]
     return {
         "ratio_jump": motion.ratio_jump if whole else None,
         "te_peak_to_peak_um": float(transmission_error(mounting.pair, motion.gap_range)) if whole else None,
-        "contact_forms": _forms(motion),
-        "edge_contact": _forms(motion) != [FORMS[0]],
+        "contact_forms": forms,
+        "edge_contact": forms != [FORMS[0]],
         "parted": motion.parted,
     }
 
@@ -131,20 +128,17 @@ def _map(mounting: Mounting, arcminutes: np.ndarray) -> dict[str, Any]:
     } | grids
 
 
-def _excess(jump: float | None, te_um: float | None) -> Callable[[Mounting], float]:
-    def excess(housed: Mounting) -> float:
-        figures = _figures(housed, unloaded_motion(housed, 24))
-        if figures["parted"]:
-            return inf
-        return max(figures["ratio_jump"] / (jump or inf), figures["te_peak_to_peak_um"] / (te_um or inf)) - 1
-
-    return excess
+def _excess(jump: float | None, te_um: float | None, housed: Mounting) -> float:
+    figures = _figures(housed, unloaded_motion(housed, 24))
+    if figures["parted"]:
+        return inf
+    return max(figures["ratio_jump"] / (jump or inf), figures["te_peak_to_peak_um"] / (te_um or inf)) - 1
 
 
 def _tolerance(
     mounting: Mounting, jump: float | None, te_um: float | None, span: float
 ) -> tuple[dict[str, Any], list[Finding]]:
-    excess = _excess(jump, te_um)
+    excess = partial(_excess, jump, te_um)
     values: dict[str, Any] = {"max_jump": jump, "max_te_um": te_um, "bearing_span": span}
     if excess(aligned := tilted(mounting, 0.0, 0.0)) > 0:
         return values, [Finding("limit_out_of_reach", "error", _out_of_reach(aligned, jump, te_um))]
@@ -170,7 +164,7 @@ def _out_of_reach(aligned: Mounting, jump: float | None, te_um: float | None) ->
         return "Even with true shafts the teeth part, so no limit can be kept. Mend that first."
     limits = ("--max-jump", jump, figures["ratio_jump"]), ("--max-te-um", te_um, figures["te_peak_to_peak_um"])
     higher = " ".join(f"{flag} {1.1 * value:.3g}" for flag, limit, value in limits if limit and value > limit)
-    excess = _excess(jump, te_um)
+    excess = partial(_excess, jump, te_um)
     unrelieved = Mounting(aligned.pair, misalignment=aligned.misalignment)
     plain = ", or flanks without reliefs" if excess(unrelieved) <= 0 else ""
     return f"Even with true shafts the limit is exceeded by {excess(aligned):.0%}. Use {higher}{plain}."

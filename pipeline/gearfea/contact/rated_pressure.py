@@ -35,7 +35,7 @@ def rated_stretch(pair: Pair) -> Span:
 
 def rated_pressure(mounting: Mounting, instant: Instant, modulus: float) -> float:
     """The highest Hertz pressure of any slice of a contact line, or of any whole ellipse, at one instant."""
-    pair, teeth = mounting.pair, instant.teeth.values()
+    pair, teeth, rated = mounting.pair, instant.teeth.values(), rated_stretch(mounting.pair)
     carrying = sum(float(_lengths(tooth) @ tooth.forces.any(axis=1)) for tooth in teeth)
     length = min(SLICE * pair.gears[0].normal_module, SLICE_SHARE * carrying)
     pressures = []
@@ -43,11 +43,11 @@ def rated_pressure(mounting: Mounting, instant: Instant, modulus: float) -> floa
         loads = tooth.forces.sum(axis=1)
         if pair.parallel:
             rolls = tooth.cells.rolls[0, :, tooth.forces.shape[1] // 2]
-            positions = _rated(pair, rolls - pair.line.rolls[0].origin)
+            positions = np.clip(rolls - pair.line.rolls[0].origin, rated.start, rated.end)
             helix = cos(pair.gears[0].base_helix_angle)
             curvature = helix / _rolls(pair, 0, positions) + helix / _rolls(pair, 1, positions)
         else:
-            positions = _rated(pair, np.array([tooth.position]))
+            positions = np.array([rated.clamp(tooth.position)])
             flat, sharp, _ = touch_at(pair, 0, float(positions[0])).principal_curvatures()
             curvature = np.full(1, sharp)
             # Slices alone are a little low for a round patch. They take over where an edge cuts the ellipse short.
@@ -56,11 +56,6 @@ def rated_pressure(mounting: Mounting, instant: Instant, modulus: float) -> floa
             curvature = curvature + flank.relief.profile_curvature(flank.gear, _rolls(pair, index, positions))
         pressures.append(sqrt(modulus / pi * _densest(loads * curvature, _lengths(tooth), length)))
     return max(pressures)
-
-
-def _rated(pair: Pair, positions: Floats) -> Floats:
-    stretch = rated_stretch(pair)
-    return np.clip(positions, stretch.start, stretch.end)
 
 
 def _rolls(pair: Pair, index: int, positions: Floats) -> Floats:

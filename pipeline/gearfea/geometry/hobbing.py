@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from math import cos, pi, sin, tan
 
-from gearfea.geometry.engagement import Meshing, pressure_angle_for, rolling_at, steepest_pressure_angle
+from gearfea.geometry.engagement import Meshing, rolling_at, steepest_pressure_angle
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.path import line_of_action
 from gearfea.geometry.roots import bisect
@@ -45,10 +45,6 @@ class Cut:
     def hob_offset(self) -> float:
         """How far from the common perpendicular the hob works, along its own axis."""
         return abs(line_of_action(self.meshing).heights[1](0.0))
-
-
-def cut_by(work: Gear, hob: Gear, shaft_angle: float, center_distance: float) -> Cut:
-    return Cut(Meshing((work, hob), pressure_angle_for((work, hob), shaft_angle), center_distance))
 
 
 def thickest_cut(work: Gear, hob: Gear, root_radius: float) -> Cut:

@@ -38,16 +38,14 @@ class Profile:
         """The arc length of a point on tooth 0's counter-clockwise flank."""
         return self.tip_corner + (self.gear.tip_roll**2 - np.square(roll)) / (2 * self.gear.base_radius)
 
-    def roll_at_arc(self, arc: Floats) -> Floats:
-        return np.sqrt(np.maximum(0.0, self.gear.tip_roll**2 - 2 * self.gear.base_radius * (arc - self.tip_corner)))
-
     def polar(self, arc: Floats) -> tuple[Floats, Floats]:
         """Radius and polar angle, for any arc length round the gear."""
         gear = self.gear
         tooth = np.round(arc / (2 * self.half_pitch))
         signed = arc - 2 * self.half_pitch * tooth
         s = np.abs(signed)
-        slope = self.roll_at_arc(np.maximum(s, self.tip_corner)) / gear.base_radius
+        below_tip = np.maximum(s, self.tip_corner) - self.tip_corner
+        slope = np.sqrt(np.maximum(0.0, gear.tip_roll**2 - 2 * gear.base_radius * below_tip)) / gear.base_radius
         fillet_radius, fillet_angle = gear.fillet(np.interp(s, self._fillet_arc, self._t))
         parts = [s <= self.tip_corner, s <= self.form_point, s <= self.root_point]
         radius = np.select(

@@ -62,12 +62,8 @@ def index_page(rows: list[Row], varied: list[str], folder: Path) -> str:
 
     def links(row: Row) -> dict[str, str]:
         files = {"report": "report.html", "picture": "gear1_tooth.png", "summary": "summary.json"}
-        found = {
-            text: file
-            for text, file in files.items()
-            if row["status"] == "ok" and (folder / row["name"] / file).exists()
-        }
-        return {text: f"./{quote(row['name'], safe='')}/{file}" for text, file in found.items()}
+        found = [text for text in files if row["status"] == "ok" and (folder / row["name"] / files[text]).exists()]
+        return {text: f"./{quote(row['name'], safe='')}/{files[text]}" for text in found}
 
     shown = {key: text for key, text in SHOWN.items() if any(key in row for row in rows)}
     return (

@@ -137,10 +137,7 @@ class LoadCase:
 @lru_cache(256)
 def load_case(demands: Demands, torque_nm: float) -> LoadCase:
     """The rating of the pair at this torque. Raises InputError if the Hertz patch would be wider than the teeth."""
-    pair, modulus = (
-        demands.pair,
-        contact_modulus(demands.manufacturing_data[0].elastic, demands.manufacturing_data[1].elastic),
-    )
+    pair, modulus = demands.pair, contact_modulus(*(each.elastic for each in demands.manufacturing_data))
     hertz = hertz_at_pitch(pair, normal_force(pair.gears[0], torque_nm), modulus)
     case = case_of(pair, demands.manufacturing_data, demands.service, torque_nm, 2 * hertz.semi_major)
     rating, (low, high), running = rate_case(case), demands.speeds_rpm, demands.service.speed_rpm

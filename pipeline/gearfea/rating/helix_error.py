@@ -12,14 +12,8 @@ from gearfea.rating.load_factors import run_in, tolerance
 
 def allowed_helix_error(pair: Pair, case: Case) -> float:
     """The mesh error across the face that both accuracy grades allow, after running-in, in µm."""
-    slopes = (
-        tolerance(
-            0.05 * sqrt(2 * gear.reference_radius) + 0.35 * sqrt(gear.face_width) + 4,
-            rated.manufacturing.accuracy_grade,
-        )
-        for gear, rated in zip(pair.gears, case.gears, strict=True)
-    )
-    error = hypot(*slopes)
+    slopes = [0.05 * sqrt(2 * gear.reference_radius) + 0.35 * sqrt(gear.face_width) + 4 for gear in pair.gears]
+    error = hypot(*map(tolerance, slopes, (gear.manufacturing.accuracy_grade for gear in case.gears)))
     return max(0.0, error - 2 * fmean(run_in(gear.manufacturing, error, case.velocity) for gear in case.gears))
 
 

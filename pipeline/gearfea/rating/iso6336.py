@@ -63,11 +63,8 @@ def _listed(conditions: dict[str, bool]) -> str:
 def review_rating(rating: Rating, speeds_rpm: tuple[float, float]) -> Iterator[Finding]:
     """The caveats of a rating, for this range of gear 1's speed."""
     case, gears = rating.case, rating.gears
-    manufacturing_data = [gear.manufacturing for gear in case.gears]
-    knees = [
-        GROUPS[manufacturing.strength.treatment or "case-hardened"].flank_life[1][0]
-        for manufacturing in manufacturing_data
-    ]
+    treatments = [gear.manufacturing.strength.treatment for gear in case.gears]
+    knees = [GROUPS[treatment or "case-hardened"].flank_life[1][0] for treatment in treatments]
     shifts = sum(gear.profile_shift for gear in case.gears)
     if untested := _listed(
         {
@@ -77,10 +74,8 @@ def review_rating(rating: Rating, speeds_rpm: tuple[float, float]) -> Iterator[F
             "a line load under 100 N/mm, where the dynamic factor is unreliable": case.line_load < 100,
             "a speed above the subcritical range": rating.dynamics.speed_range != "subcritical",
             "a limited life": any(load_cycles(case, index) < max(knee, 3e6) for index, knee in enumerate(knees)),
-            "a material other than case-hardened steel": any(
-                m.strength.treatment != "case-hardened" for m in manufacturing_data
-            ),
-            "reversed bending": any(manufacturing.idler for manufacturing in manufacturing_data),
+            "a material other than case-hardened steel": set(treatments) != {"case-hardened"},
+            "reversed bending": any(gear.manufacturing.idler for gear in case.gears),
         }
     ):
         yield Finding("untested_branch", "note", f"No published case tests the rating for: {untested}.")

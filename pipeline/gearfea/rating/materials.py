@@ -1,6 +1,6 @@
 """The strength of a gear's material, and what ISO 6336 makes of its heat treatment."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 Treatment = Literal[
@@ -46,17 +46,13 @@ STEELS: dict[Treatment, Group] = {
     "induction-hardened": _HARDENED,
     "nitrided": _NITRIDED,
     "nitrided-through-hardening": _NITRIDED,
-    "nitrocarburized": Group(
-        ((1e3, 1.1), (3e6, 1.0)), ((1e5, 1.1), (2e6, 1.0)), {0: 0.1005}, _SMOOTH, _HARD_SIZE, (0.2, 0.6), "hard"
-    ),
+    "nitrocarburized": replace(_NITRIDED, root_life=((1e3, 1.1), (3e6, 1.0)), flank_life=((1e5, 1.1), (2e6, 1.0))),
     "through-hardened": _DUCTILE,
-    "normalized": Group(
-        _SOFT_LIFE, _LONG, {300: 0.0833, 400: 0.0445}, (5.306, 4.203, 0.01, 1.07), _SOFT_SIZE, None, "soft"
-    ),
+    "normalized": replace(_DUCTILE, slip_layer={300: 0.0833, 400: 0.0445}, roughness=(5.306, 4.203, 0.01, 1.07)),
 }
 GROUPS: dict[Treatment, Group] = STEELS | {
     "nodular-iron": _DUCTILE,
-    "malleable-iron": Group(_SOFT_LIFE, _LONG, _TEMPERED, _ROUGH, _SOFT_SIZE, (0.075, 0.85), "soft"),
+    "malleable-iron": replace(_DUCTILE, static_notch=(0.075, 0.85)),
     "ferritic-nodular-iron": Group(_BRITTLE_LIFE, _SHORT, {0: 0.3095}, _SMOOTH, (1.075, 0.015, 0.7), (0, 1), "iron"),
     "grey-iron": Group(_BRITTLE_LIFE, _SHORT, {0: 0.3124}, _SMOOTH, (1.075, 0.015, 0.7), (0, 1), "iron"),
 }

@@ -1,6 +1,7 @@
 """The release check: from loaded cycles on finer and finer meshes to a verdict, the largest torque, and findings."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Protocol
 
 from gearfea.contact.flanks import Mounting
@@ -152,9 +153,7 @@ def _worst(terms: ReleaseTerms, cycles: Cycles, mesh: str, force: float) -> Stre
 def _search(terms: ReleaseTerms, cycles: Cycles) -> TorqueLimit:
     """The largest torque on the first two meshes, on which a check at that torque would start."""
     coarse, fine = terms.meshes[:2]
-
-    def solve(force: float) -> Stresses:
-        return _worst(terms, cycles, fine, force)
+    solve = partial(_worst, terms, cycles, fine)
 
     def errors_at(force: float) -> Errors:
         return discretisation_error([(_worst(terms, cycles, coarse, force), solve(force))], _ratio(coarse, fine))

@@ -39,8 +39,7 @@ class Criterion:
 
 def overall(criteria: Sequence[Criterion]) -> Status:
     """The verdict: the worst status of any criterion."""
-    statuses = {criterion.status for criterion in criteria}
-    return "fail" if "fail" in statuses else "inconclusive" if "inconclusive" in statuses else "pass"
+    return governing(criteria).status
 
 
 def governing(criteria: Sequence[Criterion]) -> Criterion:
