@@ -1,6 +1,6 @@
 """The tables of `run`, `geometry` and `cache`."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
@@ -54,11 +54,9 @@ def run(result: Mapping[str, Any]) -> None:
 
 
 def cache(result: Mapping[str, Any]) -> None:
-    counts: Counter[str] = Counter()
-    sizes: Counter[str] = Counter()
+    sizes = defaultdict(list)
     for entry in result["entries"]:
-        counts[entry["stage"]] += 1
-        sizes[entry["stage"]] += entry["size_bytes"]
-    rows = [[stage, str(count), f"{sizes[stage] / 1e6:.1f}"] for stage, count in counts.items()]
-    rows.append(["all", str(counts.total()), f"{sizes.total() / 1e6:.1f}"])
+        sizes[entry["stage"]].append(entry["size_bytes"])
+    sizes["all"] = [entry["size_bytes"] for entry in result["entries"]]
+    rows = [[stage, str(len(each)), f"{sum(each) / 1e6:.1f}"] for stage, each in sizes.items()]
     table(["Removed" if result["cleared"] else "Stage", "entries", "MB"], rows)

@@ -110,15 +110,13 @@ def fitting_pairs(wish: Wish) -> Iterator[Pair]:
                 yield pair
 
 
-def is_sound(pair: Pair) -> bool:
-    """Whether the pair has no flaw and, on crossed axes, helix angles that do not cancel."""
-    crossed = abs(sum(gear.helix_angle for gear in pair.gears)) > HELIX_ROUNDING
-    continuous = pair.total_contact_ratio >= SOUND_CONTACT_RATIO
-    return (pair.parallel or crossed) and continuous and not pair_flaws(pair, pair.meshing.backlash)
-
-
 def sound_pairs(wish: Wish) -> Iterator[Pair]:
-    return filter(is_sound, fitting_pairs(wish))
+    """The fitting pairs that have no flaw and, on crossed axes, helix angles that do not cancel."""
+    for pair in fitting_pairs(wish):
+        crossed = abs(sum(gear.helix_angle for gear in pair.gears)) > HELIX_ROUNDING
+        continuous = pair.total_contact_ratio >= SOUND_CONTACT_RATIO
+        if (pair.parallel or crossed) and continuous and not pair_flaws(pair, pair.meshing.backlash):
+            yield pair
 
 
 def is_possible(wish: Wish) -> bool:

@@ -10,7 +10,7 @@ from gearfea.geometry.drawing import GEARS
 from gearfea.geometry.feasibility import SOUND_RIM, SOUND_TIP, radius_of_thickness
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.pair import Pair
-from gearfea.geometry.path import between_tips
+from gearfea.geometry.path import Span
 
 ROUNDING = 0.002
 """Overlap, in modules, that is put down to the rounding of the inputs."""
@@ -148,7 +148,8 @@ def _clearance(pair: Pair, index: int) -> Iterator[Flaw]:
 def _interference(pair: Pair, index: int) -> Iterator[Flaw]:
     gear, mate = pair.gears[index], pair.gears[1 - index]
     name, mate_name, module = GEARS[index], GEARS[1 - index], gear.normal_module
-    reach = between_tips(pair.meshing, pair.line) & pair.on_face(0) & pair.on_face(1)
+    start, end = (pair.line.rolls[i].position_of(pair.gears[i].tip_roll) for i in (1, 0))  # from tip to tip
+    reach = Span(start, end) & pair.on_face(0) & pair.on_face(1)
     if reach.length <= 0:
         return
     roll = pair.line.rolls[index]

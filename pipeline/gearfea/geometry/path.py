@@ -88,12 +88,6 @@ def line_of_action(meshing: Meshing, section: float = 0.0) -> LineOfAction:
     )
 
 
-def between_tips(meshing: Meshing, line: LineOfAction) -> Span:
-    """The part of the line inside both tip cylinders."""
-    first, second = meshing.gears
-    return Span(line.rolls[1].position_of(second.tip_roll), line.rolls[0].position_of(first.tip_roll))
-
-
 def on_involutes(meshing: Meshing, line: LineOfAction) -> Span:
     """The part of the line between form and tip cylinder on both gears: the path, if the faces are wide enough."""
     first, second = meshing.gears

@@ -112,9 +112,8 @@ def judge(
     levels = [Level(terms.meshes[0], cycles.nominal(terms.meshes[0]), _worst(terms, cycles, terms.meshes[0], force))]
     for mesh in terms.meshes[1:]:
         coarser, nominal, service = levels[-1], cycles.nominal(mesh), _worst(terms, cycles, mesh, force)
-        errors = discretisation_error(
-            [(coarser.nominal, nominal), (coarser.service, service)], _ratio(coarser.mesh, mesh)
-        )
+        ratio = MESHES[coarser.mesh][0] / MESHES[mesh][0]
+        errors = discretisation_error([(coarser.nominal, nominal), (coarser.service, service)], ratio)
         levels.append(Level(mesh, nominal, service, errors))
         criteria = case.criteria(service, errors) + faults
         if overall(criteria) != "inconclusive":
@@ -129,21 +128,12 @@ def judge(
     limit = limit.agreeing_with(overall(criteria), case.torque_nm, in_doubt=bool(unknown))
     cases = dict(zip(terms.helix_errors_and_none, cycles.loaded(mesh, force, terms.helix_errors_and_none), strict=True))
     release = Release(criteria, levels, cases, limit, frequencies_hz, [])
-    findings = [
-        *review.review_against_rating(case, nominal, overall(criteria) == "pass"),
-        *review.review_helix_error(terms.mounting, terms.helix_error_um, max(release.helix_costs)),
-        *(
-            f
-            for i, modes in enumerate(frequencies_hz)
-            for f in review.review_resonance(i, modes, terms.excitation, service)
-        ),
-        *review.review_torque_limit(limit),
-    ]
+    findings = list(review.review_against_rating(case, nominal, overall(criteria) == "pass"))
+    findings += review.review_helix_error(terms.mounting, terms.helix_error_um, max(release.helix_costs))
+    for index, modes in enumerate(frequencies_hz):
+        findings += review.review_resonance(index, modes, terms.excitation, service)
+    findings += review.review_torque_limit(limit)
     return replace(release, findings=findings)
-
-
-def _ratio(coarse: str, fine: str) -> float:
-    return MESHES[coarse][0] / MESHES[fine][0]
 
 
 def _worst(terms: ReleaseTerms, cycles: Cycles, mesh: str, force: float) -> Stresses:
@@ -153,9 +143,9 @@ def _worst(terms: ReleaseTerms, cycles: Cycles, mesh: str, force: float) -> Stre
 def _search(terms: ReleaseTerms, cycles: Cycles) -> TorqueLimit:
     """The largest torque on the first two meshes, on which a check at that torque would start."""
     coarse, fine = terms.meshes[:2]
-    solve = partial(_worst, terms, cycles, fine)
+    solve, ratio = partial(_worst, terms, cycles, fine), MESHES[coarse][0] / MESHES[fine][0]
 
     def errors_at(force: float) -> Errors:
-        return discretisation_error([(_worst(terms, cycles, coarse, force), solve(force))], _ratio(coarse, fine))
+        return discretisation_error([(_worst(terms, cycles, coarse, force), solve(force))], ratio)
 
     return largest_torque(terms.case, solve(terms.case.service_force), solve, errors_at)
