@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from math import cos, pi, sin, tan
 
-from gearfea.geometry.engagement import Meshing, pressure_angle_for, rolling_at, steepest_pressure_angle
+from gearfea.geometry.engagement import Meshing, rolling_at, steepest_pressure_angle
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.path import line_of_action
 from gearfea.geometry.roots import bisect
@@ -39,17 +39,12 @@ class Cut:
         """The workpiece's roll length at which the hob's straight flank ends. Negative means undercut."""
         work, hob = self.meshing.gears
         straight = hob.tip_radius - work.tool_radius * work.normal_module * (1 - sin(work.pressure_angle))
-        rolls = line_of_action(self.meshing).rolls
-        return rolls[0](rolls[1].position_of(hob.roll_at(straight)))
+        return line_of_action(self.meshing).roll_against(0, hob.roll_at(straight))
 
     @property
     def hob_offset(self) -> float:
         """How far from the common perpendicular the hob works, along its own axis."""
         return abs(line_of_action(self.meshing).heights[1](0.0))
-
-
-def cut_by(work: Gear, hob: Gear, shaft_angle: float, center_distance: float) -> Cut:
-    return Cut(Meshing((work, hob), pressure_angle_for((work, hob), shaft_angle), center_distance))
 
 
 def thickest_cut(work: Gear, hob: Gear, root_radius: float) -> Cut:

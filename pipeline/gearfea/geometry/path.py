@@ -61,6 +61,10 @@ class LineOfAction:
     pitch: float
     """The distance between the contacts of successive teeth."""
 
+    def roll_against(self, index: int, mate_roll: float) -> float:
+        """The roll length of this gear's point that touches its mate at `mate_roll`."""
+        return self.rolls[index](self.rolls[1 - index].position_of(mate_roll))
+
 
 def line_of_action(meshing: Meshing, section: float = 0.0) -> LineOfAction:
     """The common tangent of the base cylinders; with parallel axes, the one at the height `section`."""
@@ -82,12 +86,6 @@ def line_of_action(meshing: Meshing, section: float = 0.0) -> LineOfAction:
         (Linear(height1, -sin(helix1)), Linear(height2 - between * sin(helix2), sin(helix2))),
         first.normal_base_pitch,
     )
-
-
-def between_tips(meshing: Meshing, line: LineOfAction) -> Span:
-    """The part of the line inside both tip cylinders."""
-    first, second = meshing.gears
-    return Span(line.rolls[1].position_of(second.tip_roll), line.rolls[0].position_of(first.tip_roll))
 
 
 def on_involutes(meshing: Meshing, line: LineOfAction) -> Span:

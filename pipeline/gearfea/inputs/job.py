@@ -9,17 +9,14 @@ from gearfea.contact.flanks import Misalignment, Mounting
 from gearfea.contact.forces import normal_force
 from gearfea.contact.relief import Relief
 from gearfea.contact.tolerance import ARCMINUTE, tilted
-from gearfea.contact.vibration import Excitation
 from gearfea.errors import InputError
 from gearfea.findings import at_most
-from gearfea.geometry.drawing import Drawing, Given
+from gearfea.geometry.drawing import GEARS, Drawing, Given
 from gearfea.geometry.feasibility import require_feasible, sound_bore
 from gearfea.geometry.gear import Gear, default_tool_radius
 from gearfea.geometry.pair import Pair, faces_miss
 from gearfea.inputs.config import Config, GearTable, PairTable
 from gearfea.material import Elastic, contact_modulus
-
-GEARS = ("gear1", "gear2")
 
 
 @dataclass(frozen=True)
@@ -28,7 +25,6 @@ class Job:
 
     pair: Pair
     materials: tuple[Elastic, Elastic]
-    densities: tuple[float, float]
     friction: float
     torque_nm: float | None
     speed_rpm: float | None
@@ -119,7 +115,6 @@ def job_of(config: Config) -> Job:
     return Job(
         pair,
         (material1, material2),
-        (first.material.density, second.material.density),
         config.pair.friction_coefficient,
         torque,
         load.speed_rpm,
@@ -156,16 +151,6 @@ def speed_range(config: Config, speed_rpm: float) -> tuple[float, float]:
     """The lowest and the highest speed of gear 1. The running speed always belongs to the range."""
     speeds = [speed_rpm, *(config.check.speed_range_rpm or [])]
     return min(speeds), max(speeds)
-
-
-def excitation_of(config: Config, job: Job) -> Excitation | None:
-    """What the mesh excites; None without a speed."""
-    if job.speed_rpm is None:
-        return None
-    teeth, check = (job.pair.gears[0].teeth, job.pair.gears[1].teeth), config.check
-    return Excitation(
-        teeth, speed_range(config, job.speed_rpm), check.harmonics, check.resonance_margin, check.damping_ratio
-    )
 
 
 def require_load(job: Job) -> None:
