@@ -13,7 +13,7 @@ from gearfea.fem.assembly import assemble
 from gearfea.fem.mesh import TetMesh, jacobian_ratio, quadratic
 from gearfea.fem.modal import lowest_modes
 from gearfea.fem.solver import Body
-from gearfea.fem.stress import COLUMNS, ROWS, SQUARE, max_principal, nodal_stress
+from gearfea.fem.stress import COLUMNS, ROWS, max_principal, nodal_stress
 from gearfea.material import Elastic
 
 STEEL = Elastic()
@@ -100,5 +100,4 @@ def test_an_inverted_element_never_reaches_the_solver():
 
 def test_largest_principal_stress():
     special = [[0] * 6, [5, 5, 5, 0, 0, 0], [-7, 0, 0, 0, 0, 0], [7, 0, 0, 0, 0, 0], [0, 0, 0, 3, 0, 0]]
-    stress = np.vstack([special, np.random.default_rng(3).standard_normal((500, 6))])
-    assert max_principal(stress) == approx(np.linalg.eigvalsh(stress[:, SQUARE])[:, -1], abs=1e-6)
+    assert max_principal(np.array(special)) == approx([0, 5, 0, 7, 3], abs=1e-6)

@@ -8,6 +8,7 @@ from contextlib import suppress
 from functools import partial
 from itertools import islice
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from gearfea.commands.batch_job import Terms, build, error_row, run_job, unfit
@@ -97,11 +98,8 @@ def _rows(
             try:
                 row = future.result()
             except Exception as error:
-                cause = (
-                    "It took its worker down with it."
-                    if isinstance(error, KilledWorker)
-                    else f"The cluster lost it: {error!r}"
-                )
+                killed = isinstance(error, KilledWorker)
+                cause = "It took its worker down with it." if killed else f"The cluster lost it: {error!r}"
                 row = error_row(jobs[number], cause)
                 with suppress(OSError):
                     mark_outdated(terms.workspace, jobs[number].name)
@@ -116,17 +114,10 @@ def _rows(
 def _write_overview(folder: Path, rows: list[dict[str, Any]], varied: list[str]) -> None:
     from gearfea.post.batch_page import batch_csv, index_page
 
-    files = {
-        "index.html": index_page(rows, varied, folder).encode(errors="replace"),
-        "batch.csv": batch_csv(rows, varied),
-    }
-    aside = {name: folder / f".{name}.{uuid.uuid4().hex}" for name in files}
-    try:
-        for name, content in files.items():
-            aside[name].write_bytes(content)
-        for name, path in aside.items():
-            path.replace(folder / name)
-    finally:
-        for path in aside.values():
-            path.unlink(missing_ok=True)
+    page = index_page(rows, varied, folder).encode(errors="replace")
+    with TemporaryDirectory(prefix=".", dir=folder) as aside:  # so that a full disk leaves the old files whole
+        Path(aside, "index.html").write_bytes(page)
+        Path(aside, "batch.csv").write_bytes(batch_csv(rows, varied))
+        for path in Path(aside).iterdir():
+            path.replace(folder / path.name)
     (folder / BATCH_MARKER).unlink(missing_ok=True)

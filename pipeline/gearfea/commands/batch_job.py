@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from gearfea.engine.keys import code_digest, versions
 from gearfea.engine.results import Result, mark_outdated
 from gearfea.engine.runner import Runner
 from gearfea.errors import AnalysisError, GearfeaError
-from gearfea.inputs.job import GEARS
+from gearfea.geometry.drawing import GEARS
 from gearfea.inputs.sweeps import BatchJob
 
 
@@ -70,11 +71,8 @@ def run_job(job: BatchJob, terms: Terms) -> dict[str, Any]:
             Runner(terms.workspace, terms.threads) as runner,
             _watched(runner, terms),
         ):
-            result = (
-                check_on(runner, config, terms.workspace)
-                if terms.check
-                else run_on(runner, config, terms.workspace, terms.contact)
-            )
+            command = check_on if terms.check else partial(run_on, contact=terms.contact)
+            result = command(runner, config, terms.workspace)
     except GearfeaError as error:
         return error_row(job, str(error))
     except Exception as error:

@@ -9,9 +9,9 @@ from gearfea.commands.summary import replacing_results, summarised
 from gearfea.engine.cache import Workspace
 from gearfea.engine.results import Result
 from gearfea.engine.runner import Progress, Runner
+from gearfea.geometry.drawing import GEARS
 from gearfea.inputs.config import Config
 from gearfea.inputs.demands import release_terms
-from gearfea.inputs.job import GEARS
 from gearfea.inputs.reading import ConfigSource
 from gearfea.inputs.study import study_of
 from gearfea.rating.release import Level, Release, ReleaseTerms

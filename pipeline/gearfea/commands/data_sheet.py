@@ -11,12 +11,13 @@ from gearfea.engine.cache import Workspace
 from gearfea.engine.results import Result, publish
 from gearfea.errors import InputError
 from gearfea.findings import at_least, at_most
+from gearfea.geometry.drawing import GEARS
 from gearfea.geometry.engagement import mesh, shaft_angle_range
 from gearfea.geometry.pair import Pair
 from gearfea.geometry.path import perpendicular_offset
-from gearfea.inputs.job import GEARS, job_of
+from gearfea.inputs.job import job_of
 from gearfea.inputs.reading import ConfigSource, blamed_on, read_config
-from gearfea.stages.sheet_tables import finite, sheet_of
+from gearfea.stages.geometry import finite, sheet_of
 
 SWEEP_STEPS = 21
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from math import degrees, radians
 from typing import Any, Literal
 
+import tomlkit
 from pydantic import Field, ValidationError
 
 from gearfea.commands.summary import listed
@@ -17,7 +18,7 @@ from gearfea.engine.keys import versions
 from gearfea.engine.results import SCHEMA_VERSION, Result
 from gearfea.errors import InputError
 from gearfea.geometry.design import Wish, farthest, fitting_pairs, is_possible, nearest_distance, sound_pairs
-from gearfea.geometry.drawing import drawing_of
+from gearfea.geometry.drawing import GEARS, drawing_of
 from gearfea.geometry.feasibility import sound_bore
 from gearfea.geometry.flaws import end_flaws, pair_flaws
 from gearfea.geometry.layout import Housing
@@ -25,9 +26,8 @@ from gearfea.geometry.pair import Pair
 from gearfea.geometry.review import review_reverse, trials_on
 from gearfea.geometry.sliding import efficiency
 from gearfea.inputs.config import Table
-from gearfea.inputs.job import GEARS
 from gearfea.inputs.messages import remedy_for, shown
-from gearfea.inputs.template import as_toml, write_new
+from gearfea.inputs.template import write_new
 from gearfea.inputs.values import Count, Number
 from gearfea.material import Elastic, contact_modulus
 
@@ -113,7 +113,7 @@ def design(
     summary = {"schema_version": SCHEMA_VERSION, "versions": versions(), "request": request.model_dump(mode="json")}
     if write is not None:
         notes = "" if request.torque_nm else "# The torque is an example: put in your own, and your bores.\n"
-        write_new(write, f"# From `gearfea design`.\n{notes}{as_toml(candidates[0]['config'])}")
+        write_new(write, f"# From `gearfea design`.\n{notes}{tomlkit.dumps(candidates[0]['config'])}")
     return Result(summary | {"ranked_by": ranked_by, "torque_nm": torque, "candidates": candidates})
 
 

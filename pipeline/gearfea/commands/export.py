@@ -9,8 +9,9 @@ from gearfea.engine.results import Result, publish, writing
 from gearfea.engine.runner import Progress, Runner
 from gearfea.engine.stored import Files, Stored
 from gearfea.errors import InputError
+from gearfea.geometry.drawing import GEARS
 from gearfea.inputs.config import Config
-from gearfea.inputs.job import GEARS, job_of, require_load
+from gearfea.inputs.job import job_of, require_load
 from gearfea.inputs.reading import ConfigSource, blamed_on, read_config
 from gearfea.inputs.study import study_of
 from gearfea.stages.export import dxf, inp, msh, step, stl

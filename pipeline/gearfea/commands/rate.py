@@ -6,13 +6,14 @@ from typing import Any
 from gearfea.commands.summary import summarised
 from gearfea.engine.results import Result
 from gearfea.findings import Finding
+from gearfea.geometry.drawing import GEARS
 from gearfea.inputs.demands import demands_of, missing_limits
-from gearfea.inputs.job import GEARS, job_of
+from gearfea.inputs.job import job_of
 from gearfea.inputs.reading import ConfigSource, blamed_on, read_config
 from gearfea.rating.criteria import LoadCase, load_case
 from gearfea.rating.iso6336 import review_rating
 from gearfea.rating.limits import load_cycles
-from gearfea.stages.sheet_tables import sheet_of
+from gearfea.stages.geometry import sheet_of
 
 EDITION = "ISO 6336:2019, method B"
 ESTIMATE = "estimate on the virtual spur gears, by the formulas of ISO 6336:2019; no standard binds crossed gears"

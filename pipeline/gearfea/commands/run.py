@@ -18,7 +18,7 @@ from gearfea.inputs.reading import ConfigSource
 from gearfea.inputs.study import Study, study_of
 from gearfea.rating.static_review import review_frequencies, review_static
 from gearfea.stages.pipeline import Analysis, analyse
-from gearfea.stages.solved_gear import SolvedGear
+from gearfea.stages.static import SolvedGear
 
 DRAFT = 'A draft mesh can give a root stress 5 % too low. Use mesh.quality = "normal" for a decision.'
 IDEAL = "The static load ignores reliefs and misalignment. The loaded cycle (--contact) has them."

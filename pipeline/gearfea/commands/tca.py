@@ -17,14 +17,15 @@ from gearfea.engine.cache import Workspace
 from gearfea.engine.results import Result, publish
 from gearfea.errors import InputError
 from gearfea.findings import Finding, at_least
+from gearfea.geometry.drawing import GEARS
 from gearfea.geometry.flaws import thinner_teeth
 from gearfea.geometry.profile import Profile
 from gearfea.geometry.remedies import worded
 from gearfea.geometry.review import review_pair, trials_on
-from gearfea.inputs.job import GEARS, job_of, mounting_of
+from gearfea.inputs.job import job_of, mounting_of
 from gearfea.inputs.reading import ConfigSource, blamed_on, read_config
 from gearfea.inputs.values import require_positive
-from gearfea.stages.sheet_tables import finite
+from gearfea.stages.geometry import finite
 
 BEARING_SPAN = 100.0
 MOST_STEPS = 20
@@ -121,11 +122,9 @@ def _map(mounting: Mounting, arcminutes: np.ndarray) -> dict[str, Any]:
     keys = "ratio_jump", "te_peak_to_peak_um", "edge_contact", "jammed", "parted"
     grids = {key: [[each[key] for each in row] for row in cases] for key in keys}
     slope = cancelling_slope(arcminutes, arcminutes, np.array(grids["ratio_jump"], dtype=float))
-    return {
-        "skew_arcmin": arcminutes.tolist(),
-        "inclination_arcmin": arcminutes.tolist(),
-        "cancelling_slope": slope,
-    } | grids
+    return (
+        dict.fromkeys(("skew_arcmin", "inclination_arcmin"), arcminutes.tolist()) | {"cancelling_slope": slope} | grids
+    )
 
 
 def _excess(jump: float | None, te_um: float | None, housed: Mounting) -> float:

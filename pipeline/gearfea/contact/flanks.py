@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from math import pi
 from typing import Any
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from gearfea.arrays import Floats
 from gearfea.contact.relief import Relief
@@ -100,7 +100,7 @@ class Mounting:
         center = pair.center(1) + error.center_distance * outwards + pair.sense * error.axial * axis
         return (
             Flank(pair.gears[0], self.reliefs[0], pair.axes(0), pair.center(0)),
-            Flank(pair.gears[1], self.reliefs[1], _rotation(tilt) @ axes, center),
+            Flank(pair.gears[1], self.reliefs[1], Rotation.from_rotvec(tilt).as_matrix() @ axes, center),
         )
 
     @cached_property
@@ -117,8 +117,3 @@ class Mounting:
         """The position of the reversed mounting at the same instant."""
         turn = -self.turns(position)[0] - self.pair.reversed().turn(0, 0.0)
         return turn / self.pair.gears[0].pitch_angle * self.pair.line.pitch
-
-
-def _rotation(vector: Floats) -> Floats:
-    angle, cross = float(np.linalg.norm(vector)), np.cross(np.eye(3), vector)
-    return np.eye(3) + np.sinc(angle / pi) * cross + np.sinc(angle / (2 * pi)) ** 2 / 2 * cross @ cross

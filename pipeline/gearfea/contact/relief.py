@@ -61,10 +61,8 @@ class Relief:
 
     def starting_rolls(self, gear: Gear) -> list[float]:
         """The roll lengths, inside the flank, at which a tip or root relief starts."""
-        rolls = [gear.tip_roll - self.tip_length] * bool(self.tip) + [self.root_roll + self.root_length] * bool(
-            self.root
-        )
-        return [roll for roll in rolls if gear.form_roll < roll < gear.tip_roll]
+        starts = (self.tip, gear.tip_roll - self.tip_length), (self.root, self.root_roll + self.root_length)
+        return [roll for depth, roll in starts if depth and gear.form_roll < roll < gear.tip_roll]
 
     def starting_heights(self, gear: Gear) -> list[float]:
         """The heights at which the end reliefs start."""

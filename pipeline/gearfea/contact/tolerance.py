@@ -8,6 +8,7 @@ import numpy as np
 
 from gearfea.arrays import Floats
 from gearfea.contact.flanks import Mounting
+from gearfea.geometry.roots import bisect
 
 ARCMINUTE = radians(1 / 60)
 LARGEST_TILT = 64 * ARCMINUTE
@@ -35,26 +36,11 @@ def largest_tilt(mounting: Mounting, excess: Callable[[Mounting], float], direct
 
         # Outwards, since the excess need not keep growing: far out, other edges may carry more smoothly.
         low, high = 0.0, min(tilt, ARCMINUTE)
-        while (over := at(high)) <= 0 and high < tilt:
+        while (allowed := at(high) <= 0) and high < tilt:
             low, high = high, min(tilt, 4 * high)
-        if over > 0:
-            tilt = _last_allowed(at, low, high, over)
+        if not allowed:
+            tilt = bisect(at, low, high, 0.005)
     return tilt
-
-
-def _last_allowed(excess: Callable[[float], float], low: float, high: float, over: float) -> float:
-    under = excess(low)
-    for attempt in range(24):
-        if high - low <= 0.005 * high:
-            break
-        # The excess is nearly linear, so the chord's zero, nudged off the nearer end, closes in within a few steps.
-        guess = low - under * (high - low) / (over - under) if np.isfinite(over) and attempt < 6 else (low + high) / 2
-        guess = min(max(guess, low + 0.002 * high), high - 0.002 * high)
-        if (value := excess(guess)) <= 0:
-            low, under = guess, value
-        else:
-            high, over = guess, value
-    return low
 
 
 def cancelling_slope(skews: Floats, inclinations: Floats, jumps: Floats) -> float | None:

@@ -117,12 +117,8 @@ def vibration(cycle: Cycle, force: float, modes: list[ToothModes], excitation: E
     """The root stresses and the tooth force that the modes add to a cycle that carries this normal force."""
     approaches = np.array([state.instant.approach for state in cycle.even])
     errors = 2 * np.abs(np.fft.rfft(approaches)) / len(approaches)
-    shapes = np.concatenate(
-        [
-            np.tensordot(each.flank, contact_pattern(cycle, index)) * (each.inertia_share < TORSIONAL)
-            for index, each in enumerate(modes)
-        ]
-    )
+    openings = (np.tensordot(each.flank, contact_pattern(cycle, index)) for index, each in enumerate(modes))
+    shapes = np.concatenate(list(openings)) * np.concatenate([each.inertia_share < TORSIONAL for each in modes])
     natural = np.concatenate([each.frequencies_hz for each in modes])
     # The modes are a part of the mesh's deflection. The bins may overstate it, but it cannot exceed the whole.
     modal_compliance = float(np.sum((shapes / (2 * pi * natural)) ** 2))

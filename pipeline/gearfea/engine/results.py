@@ -65,10 +65,6 @@ def load_result(path: str | os.PathLike[str]) -> Result:
     return Result(summary, file.parent, (file.parent / MARKER).exists())
 
 
-def results_folder(workspace: Workspace, name: str) -> Path:
-    return Path(workspace) / "results" / name
-
-
 @contextmanager
 def writing(workspace: Workspace) -> Iterator[None]:
     """Turn the system's refusals into the user's terms."""
@@ -97,7 +93,7 @@ def publish(workspace: Workspace, name: str, files: Mapping[str, Path | bytes], 
 
     With a summary, they replace the earlier run's files. Without, they are extras such as plots or exports.
     """
-    folder = results_folder(workspace, name)
+    folder = Path(workspace) / "results" / name
     staging = folder.with_name(f"{STAGING}-{hashlib.sha256(name.lower().encode()).hexdigest()[:16]}")
     if summary is not None:
         summary["files"] = sorted(files)

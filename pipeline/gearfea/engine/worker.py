@@ -31,13 +31,13 @@ class Crash(AnalysisError):
 
 
 class Worker:
-    """Starts on first use, and again after a crash. Calls from several threads take turns."""
+    """Starts on first use, and again after a crash. It takes one call at a time."""
 
     def __init__(self, threads: int = 1) -> None:
         """`threads` are for rendering."""
         self._threads = threads
         self._process: subprocess.Popen[bytes] | None = None
-        self._turn, self._state = threading.Lock(), threading.Lock()
+        self._state = threading.Lock()
         self._closed = False
 
     def start(self) -> "subprocess.Popen[bytes]":
@@ -62,15 +62,14 @@ class Worker:
 
     def call(self, task: Callable[[], Any]) -> Any:
         """What the task returns in the child. Raises its error, or Crash."""
-        with self._turn:
-            process = self.start()
-            assert process.stdin and process.stdout
-            try:
-                process.stdin.write(pickle.dumps(pickle.dumps(task)))
-                process.stdin.flush()
-                answer = pickle.load(process.stdout)
-            except (OSError, EOFError, pickle.UnpicklingError):
-                raise self._crash(process) from None
+        process = self.start()
+        assert process.stdin and process.stdout
+        try:
+            process.stdin.write(pickle.dumps(pickle.dumps(task)))
+            process.stdin.flush()
+            answer = pickle.load(process.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            raise self._crash(process) from None
         if isinstance(answer, BaseException):
             raise answer
         return answer
@@ -83,11 +82,7 @@ class Worker:
                 self._process.kill()
 
     def close(self) -> None:
-        self.kill()
-        with self._turn:
-            self._forget()
-
-    def _forget(self) -> None:
+        """Release a process that was killed or has died."""
         with self._state:
             if self._process is not None:
                 with suppress(BrokenPipeError):
@@ -100,7 +95,7 @@ class Worker:
         status = process.wait()
         self._log.seek(0)
         last_words = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
-        self._forget()
+        self.close()
         cause = f"ended with status {status}" if status >= 0 else f"was ended by {signal.Signals(-status).name}"
         if status == -9:
             cause += ", as happens when memory runs out"

@@ -35,8 +35,4 @@ def von_mises(stress: Floats) -> Floats:
 
 
 def max_principal(stress: Floats) -> Floats:
-    """The largest principal stress, by the deviator's cubic, which is several times as fast as an eigensolver."""
-    stress = stress.astype(np.float64)
-    mean, radius = stress[..., :3].mean(axis=-1), von_mises(stress) / 3
-    deviator = (stress[..., SQUARE] - mean[..., None, None] * np.eye(3)) / np.maximum(radius, 1e-300)[..., None, None]
-    return mean + 2 * radius * np.cos(np.arccos(np.clip(determinants(deviator) / 2, -1, 1)) / 3)
+    return np.linalg.eigvalsh(stress[..., SQUARE].astype(np.float64))[..., -1]

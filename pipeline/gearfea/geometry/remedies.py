@@ -56,12 +56,8 @@ class Trials:
                 flaws = [*pair_flaws(pair, pair.meshing.backlash), *end_flaws(pair, self.semi_major)]
             except InputError:
                 return None
-            left = [
-                flaw
-                for flaw in flaws
-                if (flaw.severity == "error" and flaw.identity not in known)
-                or (mending is not None and flaw.identity == mending.identity)
-            ]
+            target = mending and mending.identity
+            left = [f for f in flaws if f.identity == target or (f.severity == "error" and f.identity not in known)]
             if not left:
                 return Remedy(changes, pair, flaws)
             # A jam comes first, since opening the mesh also gives clearance.

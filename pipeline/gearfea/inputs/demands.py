@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import fields, replace
 
 from gearfea.errors import InputError
+from gearfea.geometry.drawing import GEARS
 from gearfea.inputs.config import Config, GearTable, MaterialTable
-from gearfea.inputs.job import GEARS, Job, gear_tables, require_load, speed_range
+from gearfea.inputs.job import Job, gear_tables, require_load, speed_range
 from gearfea.inputs.study import Study
 from gearfea.material import Elastic
 from gearfea.rating.case import Manufacturing, Service

@@ -10,9 +10,8 @@ from gearfea.contact.forces import normal_force
 from gearfea.contact.relief import Relief
 from gearfea.contact.tolerance import ARCMINUTE, tilted
 from gearfea.errors import InputError
-from gearfea.findings import at_most
-from gearfea.geometry.drawing import GEARS, Drawing, Given
-from gearfea.geometry.feasibility import require_feasible, sound_bore
+from gearfea.geometry.drawing import Drawing, Given
+from gearfea.geometry.feasibility import require_feasible
 from gearfea.geometry.gear import Gear, default_tool_radius
 from gearfea.geometry.pair import Pair, faces_miss
 from gearfea.inputs.config import Config, GearTable, PairTable
@@ -156,15 +155,6 @@ def speed_range(config: Config, speed_rpm: float) -> tuple[float, float]:
 def require_load(job: Job) -> None:
     if job.torque_nm is None:
         raise InputError("load.torque_nm is missing. Add [load] with torque_nm, or with power_kw and speed_rpm.")
-
-
-def require_bores(job: Job) -> None:
-    for name, gear in zip(GEARS, job.pair.gears, strict=True):
-        if gear.bore_diameter is None:
-            raise InputError(
-                f"{name}.bore_diameter is missing, and the model is held there. Add the diameter of the shaft seat: "
-                f"{at_most(sound_bore(gear), 1)} mm or less leaves a sound rim."
-            )
 
 
 def filled_in(config: Config) -> dict[str, Any]:

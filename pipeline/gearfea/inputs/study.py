@@ -6,9 +6,13 @@ from math import ceil, sqrt
 from gearfea.contact.flanks import Mounting
 from gearfea.contact.touch import LoadPosition, Touch, load_position, model_signs, touch_at
 from gearfea.contact.vibration import Excitation
+from gearfea.errors import InputError
+from gearfea.findings import at_most
+from gearfea.geometry.drawing import GEARS
+from gearfea.geometry.feasibility import sound_bore
 from gearfea.geometry.gear import Gear
 from gearfea.inputs.config import Config
-from gearfea.inputs.job import GEARS, Job, gear_tables, job_of, mounting_of, require_bores, speed_range
+from gearfea.inputs.job import Job, gear_tables, job_of, mounting_of, speed_range
 from gearfea.material import Elastic
 from gearfea.meshing.plan import COARSENESS, MeshPlan, plan_mesh
 
@@ -56,7 +60,12 @@ class Study:
 def study_of(config: Config) -> Study:
     """Raises InputError if the pair cannot be built, or a bore is missing."""
     job, position, quality = job_of(config), config.static.position, config.mesh.quality
-    require_bores(job)
+    for name, gear in zip(GEARS, job.pair.gears, strict=True):
+        if gear.bore_diameter is None:
+            raise InputError(
+                f"{name}.bore_diameter is missing, and the model is held there. Add the diameter of the shaft seat: "
+                f"{at_most(sound_bore(gear), 1)} mm or less leaves a sound rim."
+            )
     gears = [
         GearModel(
             GEARS[index],

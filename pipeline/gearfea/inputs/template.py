@@ -1,10 +1,8 @@
 """Writes new configs."""
 
-import json
 import os
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
 
 from gearfea.errors import InputError
 
@@ -25,17 +23,6 @@ def write_new(path: str | os.PathLike[str], text: str) -> Path:
         path.unlink()
         raise
     return path
-
-
-def as_toml(tables: dict[str, Any], prefix: str = "") -> str:
-    """The TOML text of nested tables of numbers, text and lists."""
-    inner = {prefix + key: value for key, value in tables.items() if isinstance(value, dict)}
-    text = "".join(
-        f"{key} = {json.dumps(value, ensure_ascii=False)}\n"
-        for key, value in tables.items()
-        if not isinstance(value, dict)
-    )
-    return text + "".join(f"\n[{name}]\n{as_toml(table, name + '.')}" for name, table in inner.items())
 
 
 def init(path: str | os.PathLike[str] = "pair.toml") -> Path:

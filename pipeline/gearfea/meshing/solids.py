@@ -42,11 +42,8 @@ def write_step(profile: Profile, path: Path) -> None:
                 rows = [[occ.addPoint(p.real, p.imag, z.real) for p in turn * spin * curve.c] for spin, z in helix.c]
                 (along, along_counts), (up, up_counts) = _knots(curve.t), _knots(helix.t)
                 tags = [tag for row in rows for tag in row]
-                faces.append(
-                    occ.addBSplineSurface(
-                        tags, len(curve.c), -1, DEGREE, degree, [], along, up, along_counts, up_counts
-                    )
-                )
+                knots = along, up, along_counts, up_counts
+                faces.append(occ.addBSplineSurface(tags, len(curve.c), -1, DEGREE, degree, [], *knots))
                 for rim, row in zip(rims, (rows[0], rows[-1]), strict=True):
                     rim.append(occ.addBSpline(row, -1, DEGREE, [], along, along_counts))
         faces += [occ.addPlaneSurface([occ.addWire(rim)]) for rim in rims]

@@ -34,8 +34,8 @@ def _skin(profile: Profile, teeth: range, heights: Floats) -> tuple[Floats, Floa
     return around, np.concatenate([ends[:, :1], wall, ends[:, 1:]], axis=1)
 
 
-def write_series(elastic: ElasticPair, record: CycleRecord, folder: Path) -> None:
-    """Write `cycle.pvd` and its parts: both gears and the contact cells. Time is gear 1's rotation in degrees."""
+def write_cycle(elastic: ElasticPair, record: CycleRecord, folder: Path) -> None:
+    """Write the patterns, and `cycle.pvd` with both gears and the contact cells. Time is gear 1's turn in degrees."""
     mounting, pair = elastic.mounting, elastic.mounting.pair
     to_real, entries = np.array([1, pair.sense, pair.sense]), []
     (folder / "cycle").mkdir()
@@ -72,9 +72,10 @@ def write_series(elastic: ElasticPair, record: CycleRecord, folder: Path) -> Non
         quads = np.arange(len(corners)).reshape(-1, 4)
         add(instant, 2, "contact", corners, quads, pressure=values[:, 1], at_edge=values[:, 2])
     (folder / "cycle.pvd").write_bytes(index_file("Collection", "0.1", entries))
+    _write_patterns(elastic, record, folder)
 
 
-def write_patterns(elastic: ElasticPair, record: CycleRecord, folder: Path) -> None:
+def _write_patterns(elastic: ElasticPair, record: CycleRecord, folder: Path) -> None:
     """Write `gearN_pattern.vtu`: the centre of every loaded cell of the cycle, on tooth 0 in the gear's own frame."""
     sense, cells = elastic.mounting.pair.sense, record.cells
     for index, profile in enumerate(elastic.profiles):

@@ -33,27 +33,11 @@ def inp_deck(
     lines += [*_numbered(mesh.points, ".12e"), "*ELEMENT, TYPE=C3D10, ELSET=GEAR"]
     lines += _numbered(mesh.cells + 1, "d")
     for name, faces in sets.items():
-        nodes = np.unique(faces) + 1
-        lines += [
-            f"*NSET, NSET={name.upper()}",
-            *(", ".join(map(str, nodes[i : i + 8])) for i in range(0, len(nodes), 8)),
-        ]
-    lines += [
-        "*MATERIAL, NAME=GEAR_MATERIAL",
-        "*ELASTIC",
-        f"{material.youngs_modulus:.10e}, {material.poisson_ratio:.10e}",
-    ]
-    lines += ["*DENSITY", f"{density * 1e-12:.10e}", "*SOLID SECTION, ELSET=GEAR, MATERIAL=GEAR_MATERIAL"]
-    lines += [
-        "*BOUNDARY",
-        "BORE, 1, 3",
-        "*STEP",
-        "*FREQUENCY",
-        str(modes + SPARE_MODES),
-        "*NODE FILE",
-        "U",
-        "*END STEP",
-    ]
+        lines += [f"*NSET, NSET={name.upper()}", *map(str, np.unique(faces) + 1)]
+    lines += ["*MATERIAL, NAME=GEAR_MATERIAL", "*DENSITY", f"{density * 1e-12:.10e}"]
+    lines += ["*ELASTIC", f"{material.youngs_modulus:.10e}, {material.poisson_ratio:.10e}"]
+    lines += ["*SOLID SECTION, ELSET=GEAR, MATERIAL=GEAR_MATERIAL", "*BOUNDARY", "BORE, 1, 3"]
+    lines += ["*STEP", "*FREQUENCY", str(modes + SPARE_MODES), "*NODE FILE", "U", "*END STEP"]
     lines += ["*STEP", "*STATIC", "** The Hertz pressure, as consistent nodal forces", "*CLOAD"]
     lines += [
         f"{node + 1}, {axis + 1}, {forces[node, axis]:.10e}" for node, axis in np.argwhere(np.abs(forces) > 1e-90)
@@ -72,13 +56,8 @@ def write_msh(mesh: TetMesh, groups: dict[str, Ints], path: Path) -> None:
     meshio.gmsh.write(path, grid, "2.2", binary=False, float_fmt=".15g")
 
 
-def stl_bytes(points: Floats, triangles: Ints) -> bytes:
-    """The content of a binary STL file."""
-    corners = points[triangles]
-    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    facets = np.zeros(len(corners), dtype=[("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
-    facets["normal"], facets["corners"] = normals / np.linalg.norm(normals, axis=1, keepdims=True), corners
-    return b"gearfea, mm".ljust(80) + len(facets).to_bytes(4, "little") + facets.tobytes()
+def write_stl(points: Floats, triangles: Ints, path: Path) -> None:
+    meshio.stl.write(path, meshio.Mesh(points, {"triangle": triangles}), binary=True)
 
 
 def write_dxf(profile: Profile, path: Path) -> None:

@@ -3,6 +3,7 @@
 from base64 import b64encode
 from typing import Any
 
+import tomlkit
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from gearfea.post import labels
@@ -40,6 +41,7 @@ def data_url(png: bytes) -> str:
     return f"data:image/png;base64,{b64encode(png).decode()}"
 
 
-def report(summary: dict[str, Any], images: dict[str, bytes], config_text: str) -> str:
+def report(summary: dict[str, Any], images: dict[str, bytes]) -> str:
     sources = {name: data_url(image) for name, image in images.items()}
-    return templates().get_template("report.html").render(**summary, figures=FIGURES, sources=sources, toml=config_text)
+    page = templates().get_template("report.html")
+    return page.render(**summary, figures=FIGURES, sources=sources, toml=tomlkit.dumps(summary["config"]))

@@ -17,6 +17,7 @@ HEAD, FOOT = 56, 104
 """The heights in pixels of the caption above the views, and of the colour bar below them."""
 
 MOST_VIEWS = 2
+LIT = {"ambient": 0.56, "diffuse": 0.48, "culling": "back"}
 
 
 @dataclass(frozen=True)
@@ -115,19 +116,10 @@ class Picture:
         plotter, self.camera, self.views = self.plotter, camera, self.views + 1
         plotter.subplot(0, self.views)
         plotter.renderer.SetDraw(True)
-        left, self.left = self.left, self.left + camera.size[0]
-        plotter.renderer.viewport = (
-            left / self.width,
-            FOOT / self.height,
-            self.left / self.width,
-            1 - HEAD / self.height,
-        )
+        left, self.left, top = self.left, self.left + camera.size[0], 1 - HEAD / self.height
+        plotter.renderer.viewport = left / self.width, FOOT / self.height, self.left / self.width, top
         for surface in surfaces:
-            paint = (
-                {"ambient": 0.56, "diffuse": 0.48, "culling": "back"}
-                if "Normals" in surface.point_data
-                else {"lighting": False}
-            )
+            paint = LIT if "Normals" in surface.point_data else {"lighting": False}
             values = np.clip(surface[array], 0, self.limit)
             actor = plotter.add_mesh(
                 surface.copy(deep=False), scalars=values, cmap=self.colours, show_scalar_bar=False, **paint

@@ -40,11 +40,9 @@ def cycle(pair: Pair, motion: Motion, curves: dict[str, Any]) -> bytes:
         for form, (name, colour) in enumerate(zip(FORMS, FORM_COLOURS, strict=True)):
             chosen = motion.touching & (contacts.form == form)
             if chosen.any():
-                place = (
-                    pair.sense * contacts.heights[index, chosen],
-                    2 * np.hypot(gear.base_radius, contacts.rolls[index, chosen]),
-                )
-                axes[2 + index].scatter(*place, s=14, color=colour, label=name, zorder=3)
+                heights, rolls = pair.sense * contacts.heights[index, chosen], contacts.rolls[index, chosen]
+                diameters = 2 * np.hypot(gear.base_radius, rolls)
+                axes[2 + index].scatter(heights, diameters, s=14, color=colour, label=name, zorder=3)
     figure.legend(*axes[2].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
     return png(figure)
 

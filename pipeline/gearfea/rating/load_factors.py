@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import cos, degrees, exp, log, pi, sin, sqrt
 from statistics import fmean
 
-from gearfea.rating.case import Case, Manufacturing
+from gearfea.rating.case import Case, Manufacturing, RatedGear
 from gearfea.rating.materials import GROUPS
 
 
@@ -24,19 +24,19 @@ class Stiffness:
     c_gamma_beta: float
 
 
+def _blank_factor(gear: RatedGear) -> float:
+    if not (gear.manufacturing.web_width and gear.rim):
+        return 1.0
+    web = clamp(gear.manufacturing.web_width / gear.face_width, 0.2, 1.2)
+    return 1 + log(web) / (5 * exp(max(gear.rim / gear.normal_module, 1) / 5))
+
+
 def stiffness(case: Case) -> Stiffness:
     (z1, x1), (z2, x2) = sorted((case.virtual_teeth(i), gear.profile_shift) for i, gear in enumerate(case.gears))
     # q is the standard's q': the least flexibility of one tooth pair, in mm·µm/N.
     q = 0.04723 + 0.15551 / z1 + 0.25791 / z2 - 0.00635 * x1 - 0.11654 * x1 / z1 - 0.00193 * x2
     q += -0.24188 * x2 / z2 + 0.00529 * x1**2 + 0.00182 * x2**2
-    blank = min(
-        1
-        + log(clamp(gear.manufacturing.web_width / gear.face_width, 0.2, 1.2))
-        / (5 * exp(max(gear.rim / case.module, 1) / 5))
-        if gear.manufacturing.web_width and gear.rim
-        else 1.0
-        for gear in case.gears
-    )
+    blank = min(_blank_factor(gear) for gear in case.gears)
     dedendum = fmean(gear.dedendum for gear in case.gears)
     rack = (1 + 0.5 * (1.2 - dedendum)) * (1 - 0.02 * (20 - degrees(case.pressure_angle)))
     modulus = 1 / fmean(1 / gear.manufacturing.elastic.youngs_modulus for gear in case.gears)
@@ -54,10 +54,8 @@ def tolerance(class_five: float, grade: int) -> float:
 
 def run_in(manufacturing: Manufacturing, deviation: float, velocity: float) -> float:
     """How much of a deviation running-in removes, in µm."""
-    kind, limit = (
-        GROUPS[manufacturing.strength.treatment or "case-hardened"].running_in,
-        manufacturing.strength.contact_limit,
-    )
+    kind = GROUPS[manufacturing.strength.treatment or "case-hardened"].running_in
+    limit = manufacturing.strength.contact_limit
     if kind == "hard" or limit is None:
         return 0.075 * min(deviation, 40)
     share = min(1.0, 160 / limit) if kind == "soft" else 0.275

@@ -38,11 +38,9 @@ NOT_COVERED = [
 def not_covered(demands: Demands) -> list[str]:
     missing = []
     for number, manufacturing in enumerate(demands.manufacturing_data, 1):
-        name = f"gear{number}"
+        name, key = f"gear{number}", f"gear{number}.material.yield_strength"
         if manufacturing.strength.yield_strength is None:
-            missing.append(
-                f"yield under {name}'s contact, beyond ISO's static limit: add {name}.material.yield_strength"
-            )
+            missing.append(f"yield under {name}'s contact, beyond ISO's static limit: add {key}")
         if manufacturing.web_width is not None:
             missing.append(f"the stress and the modes of {name}'s web: the FE model is held at the inside of the rim")
         if manufacturing.idler:

@@ -30,11 +30,8 @@ def review_static(
             "torque, and the real pressure at the edge is higher than reported. Widen the faces or lower the load; a "
             "patch at the tip is always cut.",
         )
-    limit, root, largest = (
-        elastic_limit(material, yield_strength),
-        static.root_von_mises.value,
-        static.max_von_mises.value,
-    )
+    limit = elastic_limit(material, yield_strength)
+    root, largest = static.root_von_mises.value, static.max_von_mises.value
     if largest > limit:
         what = f"the yield strength of {limit:.0f} MPa" if yield_strength else f"{limit:.0f} MPa, a strain of 1 %"
         # The root stress grows with the load, Hertz's with its square root (line) or its cube root (point).

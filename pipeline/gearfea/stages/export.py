@@ -26,9 +26,9 @@ def step(gear: Gear) -> Files:
 @stage("post.stl")
 def stl(gear: Gear) -> Files:
     from gearfea.meshing.solids import closed_skin
-    from gearfea.post.exports import stl_bytes
+    from gearfea.post.exports import write_stl
 
-    return {"gear.stl": stl_bytes(*closed_skin(Profile(gear)))}
+    return files_written(lambda folder: write_stl(*closed_skin(Profile(gear)), folder / "gear.stl"))
 
 
 @stage("post.dxf")
@@ -54,17 +54,10 @@ def inp(
     from gearfea.post.exports import inp_deck
 
     pressed, signs = patch(gear.touch, force, modulus), gear.signs
-    forces = nodal_forces(mesh.value, Profile(gear.shape), pressed, static.value.shown_tooth).reshape(-1, 3) * (
-        1,
-        *signs,
-    )
-    groups = _groups(mesh.value, gear.shape, signs)
+    forces = nodal_forces(mesh.value, Profile(gear.shape), pressed, static.value.shown_tooth).reshape(-1, 3)
+    solid, groups = mesh.value.solid.mirrored(signs), _groups(mesh.value, gear.shape, signs)
     sets = {name: faces for name, faces in groups.items() if name not in ("teeth", "ends")}
-    return {
-        "gear.inp": inp_deck(
-            mesh.value.solid.mirrored(signs), sets, gear.material, gear.density, forces, modes
-        ).encode()
-    }
+    return {"gear.inp": inp_deck(solid, sets, gear.material, gear.density, forces * (1, *signs), modes).encode()}
 
 
 def _groups(mesh: GearMesh, gear: Gear, signs: tuple[int, int]) -> dict[str, Ints]:

@@ -1,13 +1,40 @@
-"""The geometry stage."""
+"""The geometry stage, which makes the data sheet: geometry, loads and Hertz's contact, in the user's units."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, replace
+from math import degrees, isfinite, pi
+from typing import Any
+
+import numpy as np
 
 from gearfea.contact.envelope import real_backlash
 from gearfea.contact.flanks import Mounting
+from gearfea.contact.forces import shaft_load, tooth_forces
+from gearfea.contact.patch import hertz_at_pitch, textbook_patch
 from gearfea.contact.review import review_backlash
 from gearfea.engine.runner import PARENT, stage
+from gearfea.findings import Finding
+from gearfea.geometry.clearance import tip_clearance
+from gearfea.geometry.drawing import GEARS
+from gearfea.geometry.inspection import ball_measurement, span_measurement
+from gearfea.geometry.pair import Pair
+from gearfea.geometry.path import perpendicular_offset
+from gearfea.geometry.review import review_friction, review_pair, review_reverse, trials_on
+from gearfea.geometry.sliding import efficiency, sliding
 from gearfea.inputs.job import Job
-from gearfea.stages.sheet_tables import DataSheet, sheet_of
+
+SENSES = {1: "ccw", -1: "cw"}
+
+
+@dataclass(frozen=True)
+class DataSheet:
+    tables: dict[str, Any]
+    """The JSON of `geometry` and, with a load, of `loads` and `hertz`. No later stage reads it."""
+    findings: list[Finding]
+
+
+def finite(value: float) -> float | None:
+    return round(value, 11) + 0.0 if isfinite(value) else None
 
 
 @stage("geometry", PARENT)
@@ -17,3 +44,110 @@ def geometry(job: Job, mounting: Mounting) -> DataSheet:
     if mounting == Mounting(job.pair) or any(finding.code == "jammed" for finding in sheet.findings):
         return sheet
     return replace(sheet, findings=[*sheet.findings, *review_backlash(mounting, real_backlash(mounting))])
+
+
+def sheet_of(job: Job) -> DataSheet:
+    backlash = real_backlash(Mounting(job.pair))
+    geometry = _geometry(job, backlash)
+    patch = None if job.torque_nm is None else textbook_patch(job.pair, job.normal_force, job.contact_modulus)
+    trials = trials_on(job.drawing, job.pair, backlash, 0.0 if patch is None else patch.semi_major)
+    findings = [
+        *review_pair(job.pair, trials),
+        *review_reverse(job.pair, trials),
+        *review_friction(job.pair, trials, job.friction),
+        *_unfit_pins(job, geometry),
+    ]
+    return DataSheet({"geometry": geometry} | ({} if job.torque_nm is None else _loads(job, job.torque_nm)), findings)
+
+
+def _unfit_pins(job: Job, geometry: dict[str, Any]) -> Iterator[Finding]:
+    for name, pin, gear in zip(GEARS, job.pin_diameters, job.pair.gears, strict=True):
+        if pin is not None and not geometry[name]["over_pins"]["possible"]:
+            text = f"Pins of {pin:g} mm do not rest on {name}'s involutes, clear of its root and above its tips."
+            fitting = ball_measurement(gear)
+            remedy = f"Use {name}.pin_diameter = {fitting.diameter:g}."
+            if not fitting.possible:
+                remedy = f"No other size does: leave {name}.pin_diameter out, and measure the teeth another way."
+            yield Finding("unfit_pin", "note", f"{text} {remedy}")
+
+
+def path_ends(pair: Pair, index: int) -> list[float]:
+    """Along a gear's axis, from the common perpendicular."""
+    return [pair.sense * pair.line.heights[index](end) for end in (pair.shown_path.start, pair.shown_path.end)]
+
+
+def _geometry(job: Job, backlash: float) -> dict[str, Any]:
+    pair, meshing, path = job.pair, job.pair.meshing, job.pair.shown_path
+
+    def speed(position: float) -> float | None:
+        return None if job.speed_rpm is None else finite(job.speed_rpm * pi / 30000 * sliding(pair, position))
+
+    return {
+        "shaft_angle": abs(degrees(meshing.shaft_angle)),
+        "center_distance": meshing.center_distance,
+        "ratio": meshing.ratio,
+        "working_pressure_angle": degrees(meshing.pressure_angle),
+        "normal_backlash": finite(meshing.backlash),
+        "real_backlash": finite(backlash),
+        "contact_ratio": pair.contact_ratio,
+        "overlap_ratio": pair.overlap_ratio,
+        "path_length": pair.path.length,
+        "path_offset": finite(perpendicular_offset(meshing)),
+        "sliding_speed": speed(pair.pitch_position),
+        "sliding": [
+            {"position": at, "mm_per_turn": 2 * pi * sliding(pair, at), "speed": speed(at)}
+            for at in np.linspace(path.start, path.end, 9).tolist()
+        ],
+        "efficiency": efficiency(pair, job.friction),
+        "senses": {SENSES[way.sense]: _sense(way) for way in (pair, pair.reversed())},
+    } | {name: _gear(pair, index, job.pin_diameters[index]) for index, name in enumerate(GEARS)}
+
+
+def _sense(pair: Pair) -> dict[str, Any]:
+    values: dict[str, Any] = {"surface_contact": pair.total_contact_ratio >= 1, "contact_ratio": pair.contact_ratio}
+    return values | {f"{name}_path_axial": path_ends(pair, i) for i, name in enumerate(GEARS) if not pair.parallel}
+
+
+def _gear(pair: Pair, index: int, pin_diameter: float | None) -> dict[str, Any]:
+    gear, rolling, path = pair.gears[index], pair.meshing.rolling[index], pair.shown_path
+    lowest, highest = sorted(gear.radius_at(pair.line.rolls[index](end)) for end in (path.start, path.end))
+    values: dict[str, Any] = {
+        "reference_diameter": 2 * gear.reference_radius,
+        "base_diameter": 2 * gear.base_radius,
+        "tip_diameter": 2 * gear.tip_radius,
+        "root_diameter": 2 * gear.root_radius,
+        "form_diameter": 2 * gear.form_radius,
+        "active_root_diameter": 2 * lowest,
+        "active_tip_diameter": 2 * highest,
+        "working_pitch_diameter": 2 * rolling.radius,
+        "working_helix_angle": abs(degrees(rolling.helix_angle)),
+        "working_transverse_pressure_angle": degrees(rolling.transverse_pressure_angle),
+        "base_helix_angle": abs(degrees(gear.base_helix_angle)),
+        "lead": 2 * pi / abs(gear.twist) if abs(gear.twist) > 1e-12 else None,
+        "normal_tooth_thickness": gear.normal_thickness,
+        "tip_thickness": gear.tip_thickness,
+        "tip_clearance": finite(tip_clearance(pair, index)),
+        "axial_offset": pair.offsets[index],
+        "span": asdict(span_measurement(gear)),
+        "over_pins": asdict(ball_measurement(gear, pin_diameter)),
+    }
+    if not pair.parallel:
+        values["path_axial"] = path_ends(pair, index)
+        values["path_on_face"] = [end - pair.offsets[index] for end in values["path_axial"]]
+        values["least_face_width"] = abs(pair.line.heights[index].slope) * pair.full_path.length
+    return values
+
+
+def _loads(job: Job, torque_nm: float) -> dict[str, Any]:
+    pair = job.pair
+    friction = job.friction if efficiency(pair, job.friction) > 0 else 0.0
+    loads: dict[str, Any] = {
+        "torque_nm": torque_nm,
+        "normal_force": job.normal_force,
+        "mesh_frequency_hz": job.mesh_frequency_hz,
+    }
+    for index, torque in enumerate((torque_nm, torque_nm * pair.meshing.ratio)):
+        shaft = asdict(shaft_load(pair, index, torque_nm, friction, job.bearing_span))
+        shaft["bearing_radial"] = shaft["bearing_radial"] and list(shaft["bearing_radial"])
+        loads[GEARS[index]] = {"torque_nm": torque, **asdict(tooth_forces(pair.gears[index], torque)), "shaft": shaft}
+    return {"loads": loads, "hertz": asdict(hertz_at_pitch(pair, job.normal_force, job.contact_modulus))}

@@ -12,12 +12,10 @@ from gearfea.inputs.study import Study
 from gearfea.rating.release import Release, ReleaseTerms
 from gearfea.stages import post
 from gearfea.stages.contact import ContactModel, SolvedCycle, compliance, cycle
-from gearfea.stages.geometry import geometry
+from gearfea.stages.geometry import DataSheet, geometry
 from gearfea.stages.mesh import mesh
 from gearfea.stages.modal import modal
-from gearfea.stages.sheet_tables import DataSheet
-from gearfea.stages.solved_gear import SolvedGear
-from gearfea.stages.static import responses, static
+from gearfea.stages.static import SolvedGear, responses, static
 from gearfea.stages.verdict import check_cycles, verdict
 
 

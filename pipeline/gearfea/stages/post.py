@@ -14,11 +14,10 @@ from gearfea.engine.stored import Files, Stored, files_written
 from gearfea.fem.modal import Modes
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.pair import Pair
-from gearfea.inputs.template import as_toml
 from gearfea.meshing.gear_mesh import GearMesh
 from gearfea.rating.release import ReleaseTerms
 from gearfea.stages.contact import ContactModel, CycleStresses, SolvedCycle
-from gearfea.stages.solved_gear import SolvedGear
+from gearfea.stages.static import SolvedGear
 from gearfea.tooth.static import StaticResult
 
 RENDERER, PLOTTER = "renderer", "plotter"
@@ -77,11 +76,9 @@ def gear_files(pair: Pair, position: LoadPosition, gears: list[SolvedGear]) -> F
 @stage("post.cycle.files")
 def cycle_files(model: ContactModel, cycle: Stored[SolvedCycle]) -> Files:
     """The turning gears and the contact patterns, for ParaView."""
-    from gearfea.post.cycle_files import write_patterns, write_series
+    from gearfea.post.cycle_files import write_cycle
 
-    elastic, record = model.elastic, cycle.value.record
-    series = files_written(lambda folder: write_series(elastic, record, folder))
-    return series | files_written(lambda folder: write_patterns(elastic, record, folder))
+    return files_written(lambda folder: write_cycle(model.elastic, cycle.value.record, folder))
 
 
 @stage("post.cycle.plots", PLOTTER)
@@ -129,7 +126,7 @@ def report(summary: dict[str, Any], pictures: list[tuple[str, Stored[Files]]]) -
     from gearfea.post.report import report
 
     images = {prefix + name: image for prefix, files in pictures for name, image in files.value.items()}
-    return {"report.html": report(summary, images, as_toml(summary["config"])).encode()}
+    return {"report.html": report(summary, images).encode()}
 
 
 def _solid(stressed: Stressed) -> Any:

@@ -1,6 +1,6 @@
 """One gear under its Hertz patch."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from gearfea.contact.touch import Touch
 from gearfea.engine.runner import FIRST_INPUT, stage
 from gearfea.engine.stored import Stored
 from gearfea.errors import AnalysisError
+from gearfea.fem.modal import Modes
 from gearfea.geometry.profile import Profile
 from gearfea.material import Elastic
 from gearfea.meshing.gear_mesh import GearMesh
@@ -19,6 +20,17 @@ from gearfea.tooth.static import StaticResult, solve_static
 
 MOST_CASES, FEWEST_SIZES = 40, 8
 """Of the stored responses: each carrying tooth is one case at each size of the patch. More would not pay."""
+
+
+@dataclass(frozen=True)
+class SolvedGear:
+    """One gear's stages, in its model frame, kept together for those that follow."""
+
+    mesh: Stored[GearMesh]
+    modes: Stored[Modes]
+    static: Stored[StaticResult]
+    signs: tuple[int, int]
+    """The factors on y and z from the model frame to the gear's own."""
 
 
 @stage("static.responses", FIRST_INPUT)

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from gearfea.contact.vibration import ToothModes
 from gearfea.engine.runner import Runner
 from gearfea.engine.stored import Stored
-from gearfea.inputs.study import GearModel, Study
+from gearfea.inputs.study import Study
 from gearfea.rating.helix_error import with_helix_error
 from gearfea.rating.release import MESHES, Release, ReleaseTerms, judge
 from gearfea.rating.stresses import Stresses
 from gearfea.stages.contact import ContactModel, CycleStresses, SolvedCycle, compliance, cycle_stresses
+from gearfea.stages.geometry import DataSheet
 from gearfea.stages.mesh import mesh
 from gearfea.stages.modal import driven_modes
-from gearfea.stages.sheet_tables import DataSheet
-from gearfea.stages.solved_gear import SolvedGear
+from gearfea.stages.static import SolvedGear
 
 
 def check_cycles(
@@ -25,7 +25,12 @@ def check_cycles(
     cycle: Stored[SolvedCycle],
 ) -> "CheckCycles":
     """The cycles of a check, with those that it needs in any case under way. Waits for the lowest modes."""
-    modes = [_driven(run, terms, each, gear) for each, gear in zip(study.gears, gears, strict=True)]
+    modes, needed = [], terms.excitation.needed_hz
+    for gear, solved in zip(study.gears, gears, strict=True):
+        # While the lowest modes cover the harmonics, the stage does not depend on the speed.
+        up_to = needed if needed > solved.modes.value.frequencies_hz[-1] else 0.0
+        on_gear = run.labelled(gear.name)
+        modes.append(on_gear(driven_modes, solved.mesh, gear.material, gear.density, gear.shape, solved.modes, up_to))
     cycles = CheckCycles(run, study, terms, model, cycle, modes)
     cycles.patterns()
     cycles.started(terms.meshes[0], terms.case.service_force, terms.helix_errors)
@@ -36,15 +41,6 @@ def verdict(cycles: "CheckCycles", sheet: Stored[DataSheet], gears: list[SolvedG
     """The release check. It waits for its cycles, since each decides the next."""
     frequencies = [each.value.frequencies_hz.tolist() for each in cycles.modes]
     return judge(cycles.terms, cycles, sheet.value.findings, [gear.static.value for gear in gears], frequencies)
-
-
-def _driven(run: Runner, terms: ReleaseTerms, model: GearModel, gear: SolvedGear) -> Stored[ToothModes]:
-    """While the lowest modes cover the harmonics, the stage does not depend on the speed."""
-    needed = terms.excitation.needed_hz
-    up_to = needed if needed > gear.modes.value.frequencies_hz[-1] else 0.0
-    return run.labelled(model.name)(
-        driven_modes, gear.mesh, model.material, model.density, model.shape, gear.modes, up_to
-    )
 
 
 @dataclass(frozen=True)
@@ -78,16 +74,13 @@ class CheckCycles:
         model, excitation = self._model(quality), self.terms.excitation
         model = replace(model, positions=max(model.positions, 2 * excitation.harmonics + 2))
         label = f"{quality}.{'service' if force == self.terms.case.service_force else 'limit'}"
-        return [
-            self.run.labelled(f"{label}.helix{error:+.0f}" if error else label)(
-                cycle_stresses,
-                replace(model, mounting=with_helix_error(model.mounting, error)),
-                force,
-                self.modes,
-                excitation,
-            )
-            for error in helix_errors
-        ]
+
+        def start(error: float) -> Stored[CycleStresses]:
+            run = self.run.labelled(f"{label}.helix{error:+.0f}" if error else label)
+            housed = replace(model, mounting=with_helix_error(model.mounting, error))
+            return run(cycle_stresses, housed, force, self.modes, excitation)
+
+        return [start(error) for error in helix_errors]
 
     def _model(self, quality: str) -> ContactModel:
         if quality == self.study.quality:

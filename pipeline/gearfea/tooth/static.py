@@ -29,7 +29,7 @@ class Peak:
     """A stress and its place in the model frame."""
 
     value: float
-    point: tuple[float, float, float]
+    point: list[float]
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def solve_static(
     stress = nodal_stress(mesh.solid, material, displacement)
     _show_fit(stress, mesh, profile, splines, fits[tooth])
     root_principal, root_von_mises = (
-        Peak(peak.value, _point(profile.surface(np.array(peak.arc), np.array(peak.height))))
+        Peak(peak.value, profile.surface(np.array(peak.arc), np.array(peak.height)).tolist())
         for peak in (principal[tooth], mises)
     )
     meshed = max(_largest_off_bore(mesh, von_mises(stress)), root_von_mises, key=lambda peak: peak.value)
@@ -115,16 +115,12 @@ def _stress_tensors(profile: Profile, chart: Floats, plane: Floats) -> Floats:
     return np.einsum("nai,nab,nbj->nij", frame, plane[:, [[0, 2], [2, 1]]], frame)
 
 
-def _point(point: Floats) -> tuple[float, float, float]:
-    return float(point[0]), float(point[1]), float(point[2])
-
-
 def _largest_off_bore(mesh: GearMesh, values: Floats) -> Peak:
     """The largest nodal value off the bore. The held bore is singular at its edges, and is no real seat."""
     values = values.copy()
     values[mesh.bore_nodes] = 0.0
     node = int(np.argmax(values))
-    return Peak(float(values[node]), _point(mesh.points[node]))
+    return Peak(float(values[node]), mesh.points[node].tolist())
 
 
 def _under_patch(profile: Profile, patch: Patch, shown_tooth: int, poisson_ratio: float) -> Peak:
@@ -132,4 +128,4 @@ def _under_patch(profile: Profile, patch: Patch, shown_tooth: int, poisson_ratio
     tooth, roll, height = patch.peak
     arc = profile.arc_at_roll(roll) + 2 * profile.half_pitch * (tooth - shown_tooth)
     point = profile.surface(np.array(arc), np.array(height))
-    return Peak(value, _point(point - depth * flank_normal(profile.gear, point)))
+    return Peak(value, (point - depth * flank_normal(profile.gear, point)).tolist())
