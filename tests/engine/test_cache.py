@@ -46,7 +46,7 @@ def test_mirrored_gears_need_one_solve(first_run):
         ({"load.speed_rpm": 1200}, {"geometry"}),
         ({"load.torque_nm": 20}, {"geometry", "static", "post"}),
         ({"modal.modes": 3}, {"modal", "post"}),
-        ({"gears.material.density": 7000}, {"geometry", "modal", "post"}),
+        ({"gears.material.density": 7000}, {"modal", "post"}),
         ({"gear2.bore_diameter": 18}, {"geometry", "mesh", "modal", "static", "post"}),
     ],
 )
