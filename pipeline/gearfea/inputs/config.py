@@ -1,6 +1,7 @@
 """The config's tables and keys, in the user's units."""
 
 from math import degrees
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
@@ -211,3 +212,5 @@ class Config(Table):
     sweep: dict[str, list[Any]] | None = None
     _doubt: str | None = None
     """What was doubtful in reading the file."""
+    _origin: str = "config"
+    _file: Path | None = None

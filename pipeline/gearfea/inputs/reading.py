@@ -23,6 +23,9 @@ class Tables(dict[str, Any]):
     """A config's tables, with where they came from and what was doubtful in reading them."""
 
     origin = "config"
+    """For messages: the file and, in a batch, the table and its line."""
+    file: Path | None = None
+    """The config file, as an absolute path; None for a mapping."""
     doubt: str | None = None
 
 
@@ -79,7 +82,7 @@ def read_tables(source: ConfigSource) -> Tables:
         return source
     text, assumed = ("", False) if isinstance(source, Mapping) else decoded(read_bytes(Path(source), LARGEST_CONFIG))
     tables = Tables(_folded(source if isinstance(source, Mapping) else parsed_toml(text)))
-    tables.origin = origin_of(source)
+    tables.origin, tables.file = origin_of(source), None if isinstance(source, Mapping) else Path(source).absolute()
     if assumed:
         tables.doubt = code_page_doubt(str(tables.get("name", "")))
     name = tables.get("name", "")
@@ -95,7 +98,7 @@ def validated(tables: Tables) -> Config:
         config = Config.model_validate(tables)
     except ValidationError as error:
         raise InputError(validation_message(error)) from None
-    config._doubt = tables.doubt
+    config._doubt, config._origin, config._file = tables.doubt, tables.origin, tables.file
     return config
 
 

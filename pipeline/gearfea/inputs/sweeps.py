@@ -12,7 +12,7 @@ from typing import Any
 from unicodedata import normalize
 
 from gearfea.errors import InputError
-from gearfea.inputs.reading import ConfigSource, Tables, blamed_on, default_name, read_tables
+from gearfea.inputs.reading import ConfigSource, Tables, blamed_on, default_name, origin_of, read_tables
 from gearfea.inputs.table import MOST_JOBS, Row, read_table
 
 RIVALS = {"torque_nm": "power_kw", "power_kw": "torque_nm", "addendum": "tip_diameter", "tip_diameter": "addendum"}
@@ -25,6 +25,8 @@ class BatchJob:
     varied: dict[str, Any] = field(default_factory=dict)
     error: str | None = None
     """Why its file could not be read."""
+    line: int = 0
+    """That of its row in the table; 0 without one."""
 
     @property
     def name(self) -> str:
@@ -60,7 +62,9 @@ def _base(source: ConfigSource) -> BatchJob:
         with blamed_on(source):
             return BatchJob(read_tables(source))
     except InputError as error:
-        return BatchJob(Tables(name=default_name(source)), error=str(error))
+        unread = Tables(name=default_name(source))
+        unread.origin, unread.file = origin_of(source), None if isinstance(source, Mapping) else Path(source).absolute()
+        return BatchJob(unread, error=str(error))
 
 
 def _sweep(base: BatchJob) -> dict[str, list[Any]]:
@@ -83,8 +87,8 @@ def _varied(base: BatchJob, row: Row, table: str | os.PathLike[str] | None) -> I
         label = re.sub(r"[^\w.=+-]", "-", "".join(f"_{key.rpartition('.')[2]}={value}" for key, value in swept.items()))
         tables["name"] = f"{stem}{label if len(label) <= 60 else f'_{number}'}" if swept else stem
         tables.origin = base.tables.origin + (f" with {table}, line {row.line}" if row.line else "")
-        tables.doubt = row.doubt or base.tables.doubt
-        yield BatchJob(tables, varied, base.error)
+        tables.doubt, tables.file = row.doubt or base.tables.doubt, base.tables.file
+        yield BatchJob(tables, varied, base.error, row.line)
 
 
 def _set(tables: dict[str, Any], key: str, value: Any, varied: dict[str, Any]) -> None:
