@@ -46,7 +46,7 @@ def test_a_config_reads_the_same_however_it_is_saved(tmp_path, content):
     ("content", "message"),
     [
         (CLEAN.replace("1450", "1,450"), "line \\d+: speed_rpm is 1,450. It may be 1450 or"),
-        (CLEAN.replace("1450", '"1,450"'), 'load.speed_rpm is "1,450". It may be'),
+        (CLEAN.replace("1450", '"1,450"'), "line 27: speed_rpm is 1,450. It may be"),
         (CLEAN.replace("teeth = 21", "teeth = 21\nTeeth = 22"), "gear1.teeth is given twice"),
         (CLEAN.replace("ä", "").replace("helical", "Редуктор").encode("cp1251"), "code page.*UTF-8"),
         (CLEAN + "#" * (1 << 20), "limit of 1 MB"),

@@ -50,7 +50,8 @@ def test_commands_and_flags(promised):
 
 def test_config_keys_and_defaults(promised):
     today = interface.config_keys()
-    assert {key: today.get(key, "gone") for key in promised["config"]} == promised["config"]
+    defaults = {key: default for key, default in promised["config"].items() if default != "required"}
+    assert promised["config"].keys() <= today.keys() and {key: today[key] for key in defaults} == defaults
     assert [key for key in today.keys() - promised["config"] if today[key] == "required"] == []
 
 

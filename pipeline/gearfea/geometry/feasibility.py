@@ -13,7 +13,8 @@ from gearfea.geometry.roots import bisect
 SOUND_TIP = 0.25
 """Normal tip thickness, in modules, below which a tip chips or hardens through."""
 
-NARROWEST_FACE = 0.25
+NARROWEST_FACE = 0.1
+"""In modules. Test specimens are as thin as 0.2; less than this is a width in metres."""
 
 SOUND_RIM = 1.2
 """Rim thickness, in tooth depths, from which ISO 6336-3 takes the rim as solid."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from gearfea.geometry.roots import bisect
 
+INCH = 25.4
 STANDARD_TOOL_RADIUS = 0.38
 
 LEAST_RACK_CLEARANCE = 0.1

@@ -34,10 +34,10 @@ def _middle_roll(gear: Gear) -> float:
     return min(max(wanted, gear.form_roll + third), gear.tip_roll - third)
 
 
-def span_measurement(gear: Gear) -> SpanMeasurement:
-    """The span Wk, over the number of teeth that puts the jaws nearest the middle of the flank."""
+def span_measurement(gear: Gear, count: int | None = None) -> SpanMeasurement:
+    """The span Wk over `count` teeth; by default, over as many as put the jaws nearest mid-flank."""
     helix, one_tooth = gear.base_helix_angle, 2 * gear.lever * gear.base_half_angle
-    count = max(1, 1 + round((2 * _middle_roll(gear) / cos(helix) - one_tooth) / gear.normal_base_pitch))
+    count = count or max(1, 1 + round((2 * _middle_roll(gear) / cos(helix) - one_tooth) / gear.normal_base_pitch))
     length = one_tooth + (count - 1) * gear.normal_base_pitch
     roll, width = length * cos(helix) / 2, length * abs(sin(helix))
     possible = gear.form_roll < roll < gear.tip_roll and width < gear.face_width

@@ -6,8 +6,38 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from gearfea.inputs.values import Count, KeyProblem, Name, Number, Strength, Word, plausible
+from gearfea.findings import Finding
+from gearfea.inputs.values import (
+    Angle,
+    Arcminutes,
+    Count,
+    KeyProblem,
+    Length,
+    Microns,
+    Modules,
+    Name,
+    Number,
+    Share,
+    Speed,
+    Strength,
+    Stress,
+    Teeth,
+    Word,
+    in_unit,
+    plausible,
+)
 from gearfea.rating.materials import SteelName, Treatment
+
+MODULES = "normal_module", "transverse_module", "diametral_pitch", "transverse_diametral_pitch"
+THICKNESSES = "thickness_allowance", "span_measurement", "over_pins", "tooth_thickness"
+RIVALS = {
+    "the size of the teeth": MODULES,
+    "the helix": ("helix_angle", "lead_angle"),
+    "the tip": ("tip_diameter", "addendum"),
+    "the tooth thickness": THICKNESSES,
+    "the load": ("torque_nm", "power_kw"),
+}
+"""Keys of one table that set the same thing."""
 
 
 def _empty() -> Any:
@@ -17,25 +47,51 @@ def _empty() -> Any:
 class Table(BaseModel):
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True, defer_build=True)
 
+    @model_validator(mode="after")
+    def _no_rivals(self) -> Self:
+        for what, keys in RIVALS.items():
+            if (
+                len(given := [key for key in keys if key in self.model_fields_set and getattr(self, key) is not None])
+                > 1
+            ):
+                raise KeyProblem(given[0], f"and {{table}}{given[1]} both set {what}. Remove one of them.")
+        return self
+
+
+Module = Annotated[Length, plausible(0.01, 200, "mm", {"metres": 1e3})]
+DiametralPitch = Annotated[float, in_unit("1/in"), Field(ge=0.127, le=2540)]
+
 
 class PairTable(Table):
-    normal_module: Annotated[Number, plausible(0.01, 200, "mm", {"metres": 1e3})]
-    pressure_angle: Annotated[Number, plausible(5, 60, "degrees", {"radians": degrees(1)})] = 20.0
-    shaft_angle: Number | None = Field(None, ge=0, lt=180)
-    center_distance: Number | None = Field(None, gt=0, le=1e6)
-    friction_coefficient: Number = Field(0.05, ge=0, le=1)
-    bearing_span: Number | None = Field(None, ge=0.01, le=1e6)
+    normal_module: Module = 0.0
+    """Reading a config works it out, if one of the next three stands in its place."""
+    transverse_module: Module | None = None
+    diametral_pitch: DiametralPitch | None = None
+    transverse_diametral_pitch: DiametralPitch | None = None
+    pressure_angle: Annotated[Angle, plausible(5, 60, "degrees", {"radians": degrees(1)})] = 20.0
+    shaft_angle: Angle | None = Field(None, ge=0, lt=180)
+    center_distance: Length | None = Field(None, gt=0, le=1e6)
+    friction_coefficient: Share = Field(0.05, ge=0, le=1)
+    bearing_span: Length | None = Field(None, ge=0.01, le=1e6)
+
+    @model_validator(mode="after")
+    def _sized(self) -> Self:
+        if not any(getattr(self, key) for key in MODULES):
+            raise KeyProblem("normal_module", f"is missing. Add it under [pair], or one of: {', '.join(MODULES[1:])}.")
+        return self
 
 
 class MaterialTable(Table):
-    youngs_modulus: Annotated[Number, plausible(700, 1.2e6, "MPa", {"GPa": 1e3, "Pa": 1e-6, "psi": 0.00689476})] = (
+    youngs_modulus: Annotated[Stress, plausible(700, 1.2e6, "MPa", {"GPa": 1e3, "Pa": 1e-6, "psi": 0.00689476})] = (
         206000.0
     )
     poisson_ratio: Number = Field(0.3, ge=0, le=0.49)
-    density: Annotated[Number, plausible(500, 23000, "kg/m³", {"g/cm³": 1e3, "kg/mm³": 1e9, "t/mm³": 1e12})] = 7850.0
+    density: Annotated[
+        float, in_unit("kg/m³"), plausible(500, 23000, "kg/m³", {"g/cm³": 1e3, "kg/mm³": 1e9, "t/mm³": 1e12})
+    ] = 7850.0
     yield_strength: Strength | None = None
     name: Annotated[SteelName, Word] | None = None
-    hardness_hv: Number | None = Field(None, ge=200, le=360)
+    hardness_hv: Annotated[float, in_unit("HV")] | None = Field(None, ge=200, le=360)
     bending_limit: Strength | None = None
     contact_limit: Strength | None = None
     treatment: Annotated[Treatment, Word] | None = None
@@ -49,20 +105,20 @@ class MaterialTable(Table):
         return self
 
 
-Microns = Annotated[Number, Field(ge=0, le=5000)]
+Depth = Annotated[Microns, Field(ge=0, le=5000)]
 
 
 class ReliefTable(Table):
     shape: Annotated[Literal["linear", "parabolic"], Word] = "linear"
-    tip_um: Microns = 0.0
-    tip_length: Number = Field(0.0, ge=0, le=1e5)
-    root_um: Microns = 0.0
-    root_length: Number = Field(0.0, ge=0, le=1e5)
-    profile_crowning_um: Microns = 0.0
-    lead_crowning_um: Microns = 0.0
-    end_um: Microns = 0.0
-    end_length: Number = Field(0.0, ge=0, le=1e5)
-    helix_slope_um: Number = Field(0.0, ge=-5000, le=5000)
+    tip_um: Depth = 0.0
+    tip_length: Length = Field(0.0, ge=0, le=1e5)
+    root_um: Depth = 0.0
+    root_length: Length = Field(0.0, ge=0, le=1e5)
+    profile_crowning_um: Depth = 0.0
+    lead_crowning_um: Depth = 0.0
+    end_um: Depth = 0.0
+    end_length: Length = Field(0.0, ge=0, le=1e5)
+    helix_slope_um: Microns = Field(0.0, ge=-5000, le=5000)
 
     @model_validator(mode="after")
     def _lengths(self) -> Self:
@@ -75,25 +131,24 @@ class ReliefTable(Table):
 
 
 class MisalignmentTable(Table):
-    skew_arcmin: Number = Field(0.0, ge=-300, le=300)
-    inclination_arcmin: Number = Field(0.0, ge=-300, le=300)
-    center_distance_um: Number = Field(0.0, ge=-1e6, le=1e6)
-    axial_um: Number = Field(0.0, ge=-1e6, le=1e6)
+    skew_arcmin: Arcminutes = Field(0.0, ge=-300, le=300)
+    inclination_arcmin: Arcminutes = Field(0.0, ge=-300, le=300)
+    center_distance_um: Microns = Field(0.0, ge=-1e6, le=1e6)
+    axial_um: Microns = Field(0.0, ge=-1e6, le=1e6)
 
 
 class ToothedTable(Table):
-    teeth: Count = Field(ge=1, le=2000)
-    helix_angle: Number = Field(0.0, gt=-90, lt=90)
+    teeth: Teeth = Field(ge=1, le=2000)
+    helix_angle: Angle = Field(0.0, gt=-90, lt=90)
+    lead_angle: Angle | None = Field(None, ge=0.001, le=90)
     hand: Annotated[Literal["right", "left"], Word] | None = None
-    profile_shift: Number = Field(0.0, ge=-5, le=5)
-    addendum: Number | None = Field(None, ge=-2, le=3)
-    tip_diameter: Number | None = Field(None, gt=0, le=1e7)
+    profile_shift: Modules = Field(0.0, ge=-5, le=5)
+    addendum: Modules | None = Field(None, ge=-2, le=3)
+    tip_diameter: Length | None = Field(None, gt=0, le=1e7)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if self.addendum is not None and self.tip_diameter is not None:
-            raise KeyProblem("tip_diameter", "and addendum both set the tip. Remove one of them.")
-        if self.helix_angle > 0 and self.hand is None:
+        if (self.helix_angle > 0 or (self.lead_angle or 90) < 90) and self.hand is None:
             raise KeyProblem("hand", 'is missing, and a helical gear needs it. Add hand = "right" or "left".')
         if self.helix_angle < 0 and self.hand == "right":
             raise KeyProblem("hand", 'is "right", but a negative helix_angle means left. Use a positive angle.')
@@ -105,31 +160,42 @@ class ToothedTable(Table):
 
 
 class GearTable(ToothedTable):
-    face_width: Number = Field(gt=0, le=1e5)
-    bore_diameter: Number | None = Field(None, gt=0)
-    dedendum: Number = Field(1.25, ge=0.1, le=3)
-    root_radius: Number | None = Field(None, ge=0)
-    thickness_allowance: Number = Field(0.0, ge=-1000, le=1000)
-    axial_offset: Annotated[Number, Field(ge=-1e6, le=1e6)] | Annotated[Literal["auto"], Word] = 0.0
-    pin_diameter: Number | None = Field(None, gt=0, le=1e4)
+    face_width: Length = Field(gt=0, le=1e5)
+    bore_diameter: Length | None = Field(None, gt=0)
+    dedendum: Modules = Field(1.25, ge=0.1, le=3)
+    root_radius: Modules | None = Field(None, ge=0)
+    thickness_allowance: Length = Field(0.0, ge=-1000, le=1000)
+    span_measurement: Length | None = Field(None, gt=0, le=1e7)
+    span_teeth: Count | None = Field(None, ge=1, le=2000)
+    over_pins: Length | None = Field(None, gt=0, le=1e7)
+    tooth_thickness: Length | None = Field(None, gt=0, le=1e4)
+    axial_offset: Annotated[Length, Field(ge=-1e6, le=1e6)] | Annotated[Literal["auto"], Word] = 0.0
+    pin_diameter: Length | None = Field(None, gt=0, le=1e4)
     accuracy_grade: Count = Field(6, ge=1, le=11)
-    flank_rz_um: Number = Field(4.8, ge=0.1, le=40)
-    root_rz_um: Number = Field(20.0, ge=0.1, le=40)
-    web_width: Number | None = Field(None, gt=0, le=1e5)
+    flank_rz_um: Microns = Field(4.8, ge=0.1, le=40)
+    root_rz_um: Microns = Field(20.0, ge=0.1, le=40)
+    web_width: Length | None = Field(None, gt=0, le=1e5)
     idler: bool = False
     material: MaterialTable = _empty()
     relief: ReliefTable = _empty()
 
+    @model_validator(mode="after")
+    def _measured_how(self) -> Self:
+        for key, needed in ("span_measurement", "span_teeth"), ("over_pins", "pin_diameter"):
+            if getattr(self, key) is not None and getattr(self, needed) is None:
+                raise KeyProblem(needed, f"is missing, and {key} needs it. Add it from the drawing.")
+        return self
+
 
 class CutterTable(ToothedTable):
-    reference_diameter: Number | None = Field(None, gt=0, le=1e5)
-    shift_changes: list[Annotated[Number, Field(ge=-5, le=5)]] = Field([0.0], min_length=1, max_length=1000)
-    shaft_angle: Number | None = Field(None, gt=0, lt=180)
-    center_distance: Number | None = Field(None, gt=0, le=1e6)
+    reference_diameter: Length | None = Field(None, gt=0, le=1e5)
+    shift_changes: list[Annotated[Modules, Field(ge=-5, le=5)]] = Field([0.0], min_length=1, max_length=1000)
+    shaft_angle: Angle | None = Field(None, gt=0, lt=180)
+    center_distance: Length | None = Field(None, gt=0, le=1e6)
 
     @model_validator(mode="after")
     def _one_helix(self) -> Self:
-        if self.reference_diameter is not None and self.helix_angle:
+        if self.reference_diameter is not None and (self.helix_angle or self.lead_angle):
             raise KeyProblem("reference_diameter", "and helix_angle both set the helix. Remove one of them.")
         if self.reference_diameter is not None and self.hand is None:
             raise KeyProblem("hand", 'is missing. Add hand = "right" or "left".')
@@ -137,15 +203,13 @@ class CutterTable(ToothedTable):
 
 
 class LoadTable(Table):
-    power_kw: Number | None = Field(None, ge=1e-12, le=1e7)
-    torque_nm: Number | None = Field(None, ge=1e-12, le=1e10)
-    speed_rpm: Number | None = Field(None, ge=1e-6, le=1e7)
+    power_kw: Annotated[float, in_unit("kW")] | None = Field(None, ge=1e-12, le=1e7)
+    torque_nm: Annotated[float, in_unit("N·m")] | None = Field(None, ge=1e-12, le=1e10)
+    speed_rpm: Speed | None = Field(None, ge=1e-6, le=1e7)
     rotation: Annotated[Literal["ccw", "cw"], Word] = "ccw"
 
     @model_validator(mode="after")
-    def _one_load(self) -> Self:
-        if self.power_kw is not None and self.torque_nm is not None:
-            raise KeyProblem("torque_nm", "and load.power_kw both set the load. Remove one of them.")
+    def _power_has_speed(self) -> Self:
         if self.power_kw is not None and self.speed_rpm is None:
             raise KeyProblem("speed_rpm", "is missing, and load.power_kw needs it. Add it, or give load.torque_nm.")
         return self
@@ -168,26 +232,23 @@ class ContactTable(Table):
     cells: Number = Field(1.0, ge=0.5, le=16)
 
 
-Speed = Annotated[Number, Field(ge=0, le=1e7)]
-
-
 class CheckTable(Table):
     application_factor: Number = Field(1.0, ge=1, le=10)
     peak_factor: Number = Field(2.0, ge=1, le=50)
-    life_hours: Number = Field(20000.0, gt=0, le=1e7)
+    life_hours: Annotated[float, in_unit("h")] = Field(20000.0, gt=0, le=1e7)
     min_root_safety: Number = Field(1.4, ge=0.1, le=20)
     min_flank_safety: Number = Field(1.0, ge=0.1, le=20)
     min_yield_safety: Number = Field(1.0, ge=0.1, le=20)
     dynamic_factor: Number | None = Field(None, ge=1, le=10)
     face_load_factor: Number = Field(1.2, ge=1, le=10)
     life_factor_1e10: Number = Field(0.85, ge=0.85, le=1)
-    viscosity_40: Number = Field(220.0, ge=5, le=500)
+    viscosity_40: Annotated[float, in_unit("mm²/s")] = Field(220.0, ge=5, le=500)
     relief_suits_load: bool = False
-    speed_range_rpm: list[Speed] | None = None
+    speed_range_rpm: list[Annotated[Speed, Field(ge=0, le=1e7)]] | None = None
     harmonics: Count = Field(3, ge=1, le=10)
-    resonance_margin: Number = Field(0.1, ge=0.01, le=0.9)
-    damping_ratio: Number = Field(0.02, ge=0.0005, le=0.5)
-    helix_error_um: Number | None = Field(None, ge=0, le=1000)
+    resonance_margin: Share = Field(0.1, ge=0.01, le=0.9)
+    damping_ratio: Share = Field(0.02, ge=0.0005, le=0.5)
+    helix_error_um: Microns | None = Field(None, ge=0, le=1000)
 
     @model_validator(mode="after")
     def _range(self) -> Self:
@@ -210,7 +271,7 @@ class Config(Table):
     contact: ContactTable = _empty()
     check: CheckTable = _empty()
     sweep: dict[str, list[Any]] | None = None
-    _doubt: str | None = None
+    _doubts: tuple[Finding, ...] = ()
     """What was doubtful in reading the file."""
     _origin: str = "config"
     _file: Path | None = None

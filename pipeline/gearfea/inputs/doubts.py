@@ -8,15 +8,19 @@ from gearfea.inputs.config import Config
 
 
 def doubts(config: Config) -> Iterator[Finding]:
-    """The findings on angles that may be in radians, on a guessed encoding, and on a sweep that is not run."""
+    """The findings on values that may be in another unit, on how the file was read, and on a sweep that is not run."""
     tables = {"gear1": config.gear1, "gear2": config.gear2, "cutter": config.cutter}
     angles = {f"{name}.helix_angle": table.helix_angle for name, table in tables.items() if table}
     for key, angle in (angles | {"pair.shaft_angle": config.pair.shaft_angle or 0.0}).items():
         if 0.05 < abs(angle) < (3.15 if "shaft" in key else 1.58):
             text = f"{key} is {angle:g}, and is read as degrees. If you meant radians, use {degrees(angle):.5g}."
             yield Finding("suspect_unit", "warning", text)
-    if config._doubt:
-        yield Finding("encoding_assumed", "note", config._doubt)
+    for name, table in ("gear1", config.gear1), ("gear2", config.gear2):
+        allowance = table.thickness_allowance if table else 0.0
+        if allowance.is_integer() and abs(allowance) > 0.25 * config.pair.normal_module:
+            text = f'{name}.thickness_allowance is {allowance:g}, and is read as mm. For µm, use "{allowance:g} µm".'
+            yield Finding("suspect_unit", "warning", text)
+    yield from config._doubts
     if config.sweep:
         yield Finding(
             "sweep_ignored", "note", "This is the config as it stands. Only `gearfea batch` runs its [sweep]."

@@ -29,6 +29,7 @@ class Job:
     speed_rpm: float | None
     bearing_span: float | None
     pin_diameters: tuple[float | None, float | None]
+    span_teeth: tuple[int | None, int | None]
     drawing: Drawing
     """What the config fixes of the pair; remedies are tried on it."""
 
@@ -58,6 +59,17 @@ def tool_radius_of(pair: PairTable, table: GearTable, mate: GearTable | None) ->
 
 def gear_of(pair: PairTable, table: GearTable, name: str, mate: GearTable | None = None) -> Gear:
     """The gear that a table describes. Refuses one that cannot be cut."""
+    gear, allowance = unchecked_gear(pair, table, mate), table.thickness_allowance
+    if abs(allowance) > gear.normal_module and not 0 < gear.normal_thickness < pi * gear.normal_module:
+        raise InputError(
+            f"{name}.thickness_allowance is {allowance:g} mm, more than a tooth or a gap is wide. "
+            f'Is it in µm? Then use {allowance / 1000:g}, or "{allowance:g} µm".'
+        )
+    require_feasible(gear, name)
+    return gear
+
+
+def unchecked_gear(pair: PairTable, table: GearTable, mate: GearTable | None) -> Gear:
     angle = radians(pair.pressure_angle)
     gear = Gear(
         table.teeth,
@@ -72,10 +84,7 @@ def gear_of(pair: PairTable, table: GearTable, name: str, mate: GearTable | None
         table.thickness_allowance,
         table.bore_diameter,
     )
-    if table.tip_diameter is not None:
-        gear = gear.with_tip_radius(table.tip_diameter / 2)
-    require_feasible(gear, name)
-    return gear
+    return gear if table.tip_diameter is None else gear.with_tip_radius(table.tip_diameter / 2)
 
 
 def gear_tables(config: Config) -> tuple[GearTable, GearTable]:
@@ -119,6 +128,7 @@ def job_of(config: Config) -> Job:
         load.speed_rpm,
         config.pair.bearing_span,
         (first.pin_diameter, second.pin_diameter),
+        (first.span_teeth, second.span_teeth),
         drawing,
     )
 

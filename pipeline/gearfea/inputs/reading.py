@@ -2,17 +2,23 @@
 
 import os
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
 from gearfea.errors import InputError
+from gearfea.findings import Finding
+from gearfea.inputs.alternatives import resolved
 from gearfea.inputs.config import Config
 from gearfea.inputs.loose_toml import parsed_toml
-from gearfea.inputs.messages import known_keys, shown, unknown_key, validation_message
-from gearfea.inputs.text import code_page_doubt, decoded, folded_key, read_bytes
+from gearfea.inputs.messages import shown, validation_message
+from gearfea.inputs.schema import unit_of, value_keys
+from gearfea.inputs.suggestions import unknown_key
+from gearfea.inputs.table import MOST_JOBS
+from gearfea.inputs.text import code_page_doubts, decoded, folded_key, read_bytes
+from gearfea.inputs.values import InUnit
 
 ConfigSource = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -26,7 +32,7 @@ class Tables(dict[str, Any]):
     """For messages: the file and, in a batch, the table and its line."""
     file: Path | None = None
     """The config file, as an absolute path; None for a mapping."""
-    doubt: str | None = None
+    doubts: tuple[Finding, ...] = ()
 
 
 def origin_of(source: ConfigSource) -> str:
@@ -60,31 +66,36 @@ def _folded(tables: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
 def _swept(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, list[Any]]]:
     """The dotted keys of [sweep] with their values. Nested tables count too: an unquoted dotted key makes them."""
     for key, values in table.items():
-        if isinstance(values, Mapping):
+        if isinstance(values, Mapping) and prefix.count(".") < 4:
             yield from _swept(values, f"{prefix}{key}.")
-        elif not is_value_key(prefix + key) or prefix + key == "name":
+        elif prefix + key not in value_keys() or prefix + key == "name":
             raise InputError(f"under [sweep], {unknown_key(prefix + key)}")
         elif not isinstance(values, list | tuple) or not values:
             raise InputError(f'sweep."{prefix}{key}" is {shown(values)}. Use a list of values in square brackets.')
         else:
-            yield prefix + key, list(values)
+            yield prefix + key, [_in_own_unit(prefix + key, value) for value in values[: MOST_JOBS + 1]]
 
 
-def is_value_key(key: str) -> bool:
-    """Whether a dotted key names a value of the config, rather than a table or nothing."""
-    keys = set(known_keys()) - {"sweep"}
-    return key in keys and not any(other.startswith(f"{key}.") for other in keys)
+def _in_own_unit(key: str, value: Any) -> Any:
+    """A swept value as a number, for the batch's plots. What is none stays, and fails its own job."""
+    with suppress(ValueError):
+        return value if (unit := unit_of(key)) is None else InUnit(unit)(value)
+    return value
 
 
 def read_tables(source: ConfigSource) -> Tables:
     """The config as written, with its keys in their plain spelling and its name filled in."""
     if isinstance(source, Tables):
         return source
-    text, assumed = ("", False) if isinstance(source, Mapping) else decoded(read_bytes(Path(source), LARGEST_CONFIG))
-    tables = Tables(_folded(source if isinstance(source, Mapping) else parsed_toml(text)))
-    tables.origin, tables.file = origin_of(source), None if isinstance(source, Mapping) else Path(source).absolute()
-    if assumed:
-        tables.doubt = code_page_doubt(str(tables.get("name", "")))
+    if isinstance(source, Mapping):
+        tables = Tables(_folded(source))
+    else:
+        text, assumed = decoded(read_bytes(Path(source), LARGEST_CONFIG))
+        written, doubts = parsed_toml(text)
+        tables = Tables(_folded(written))
+        tables.file = Path(source).absolute()
+        tables.doubts = *doubts, *code_page_doubts(str(tables.get("name", "")) * assumed)
+    tables.origin = origin_of(source)
     name = tables.get("name", "")
     name = default_name(source) if name == "" else name
     tables["name"] = str(name) if type(name) is int else name
@@ -95,10 +106,10 @@ def read_tables(source: ConfigSource) -> Tables:
 
 def validated(tables: Tables) -> Config:
     try:
-        config = Config.model_validate(tables)
+        config = resolved(Config.model_validate(tables))
     except ValidationError as error:
         raise InputError(validation_message(error)) from None
-    config._doubt, config._origin, config._file = tables.doubt, tables.origin, tables.file
+    config._doubts, config._origin, config._file = tables.doubts, tables.origin, tables.file
     return config
 
 

@@ -1,10 +1,9 @@
 """The jobs of a batch, from files, folders, sweeps and a table."""
 
-import copy
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from math import prod
 from pathlib import Path
@@ -12,11 +11,10 @@ from typing import Any
 from unicodedata import normalize
 
 from gearfea.errors import InputError
+from gearfea.findings import Finding
+from gearfea.inputs.config import RIVALS
 from gearfea.inputs.reading import ConfigSource, Tables, blamed_on, default_name, origin_of, read_tables
 from gearfea.inputs.table import MOST_JOBS, Row, read_table
-
-RIVALS = {"torque_nm": "power_kw", "power_kw": "torque_nm", "addendum": "tip_diameter", "tip_diameter": "addendum"}
-"""Setting one of these replaces the other in the base config."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +25,8 @@ class BatchJob:
     """Why its file could not be read."""
     line: int = 0
     """That of its row in the table; 0 without one."""
+    table_notes: tuple[Finding, ...] = ()
+    """What there is to say of the whole table; the first job has it."""
 
     @property
     def name(self) -> str:
@@ -35,10 +35,10 @@ class BatchJob:
 
 def planned_jobs(configs: Sequence[ConfigSource], table: str | os.PathLike[str] | None) -> list[BatchJob]:
     """The jobs, with unique names: each config, for each row of the table, for each combination of its sweep."""
-    rows = [Row(0, {}, None)]
+    rows, notes = [Row(0, {})], list[Finding]()
     if table is not None:
         with blamed_on(table):
-            rows = read_table(Path(table))
+            rows, notes = read_table(Path(table))
     bases = [_base(source) for config in configs for source in _sources(config)]
     if not bases:
         raise InputError("The batch has no config. Name TOML files, or a folder that holds some.")
@@ -47,7 +47,7 @@ def planned_jobs(configs: Sequence[ConfigSource], table: str | os.PathLike[str] 
         raise InputError(f"{bases[0].tables.origin}: the sweep and table make {count} jobs. The limit is {MOST_JOBS}.")
     jobs = [job for base in bases for row in (rows[:1] if base.error else rows) for job in _varied(base, row, table)]
     _make_unique(jobs)
-    return jobs
+    return [replace(jobs[0], table_notes=tuple(notes)), *jobs[1:]]
 
 
 def _sources(config: ConfigSource) -> list[ConfigSource]:
@@ -81,25 +81,27 @@ def _varied(base: BatchJob, row: Row, table: str | os.PathLike[str] | None) -> I
     for number, values in enumerate(product(*sweep.values()), 1):
         swept = dict(zip(sweep, values, strict=True))
         varied = {key: value for key, value in row.values.items() if key != "name"} | swept
-        tables = copy.deepcopy(Tables({k: v for k, v in base.tables.items() if k != "sweep" or not _sweep(base)}))
+        tables = Tables({k: v for k, v in base.tables.items() if k != "sweep" or not _sweep(base)})
         for key, value in varied.items():
             _set(tables, key, value, varied)
         label = re.sub(r"[^\w.=+-]", "-", "".join(f"_{key.rpartition('.')[2]}={value}" for key, value in swept.items()))
         tables["name"] = f"{stem}{label if len(label) <= 60 else f'_{number}'}" if swept else stem
         tables.origin = base.tables.origin + (f" with {table}, line {row.line}" if row.line else "")
-        tables.doubt, tables.file = row.doubt or base.tables.doubt, base.tables.file
+        tables.doubts, tables.file = row.doubts + base.tables.doubts, base.tables.file
         yield BatchJob(tables, varied, base.error, row.line)
 
 
 def _set(tables: dict[str, Any], key: str, value: Any, varied: dict[str, Any]) -> None:
     *path, leaf = key.split(".")
     for name in path:
-        tables = tables.setdefault(name, {})
-        if not isinstance(tables, dict):
+        if not isinstance(inner := tables.get(name, {}), dict):
             return  # the job will report that
+        tables[name] = dict(inner)  # a copy, since the jobs share their base
+        tables = tables[name]
     tables[leaf] = value
-    if leaf in RIVALS and ".".join([*path, RIVALS[leaf]]) not in varied:
-        tables.pop(RIVALS[leaf], None)
+    for rival in next((keys for keys in RIVALS.values() if leaf in keys), ()):
+        if ".".join([*path, rival]) not in varied:  # the varied key replaces the base config's
+            tables.pop(rival, None)
 
 
 def _make_unique(jobs: list[BatchJob]) -> None:

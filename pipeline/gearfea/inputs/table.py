@@ -1,151 +1,201 @@
-"""Reads a table of designs, from CSV or Excel. Its header has dotted keys of the config."""
+"""Reads a table of designs, from CSV or Excel. Each line below its header becomes a design, a note or an error."""
 
-import csv
-import io
 import re
-import zipfile
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from gearfea.errors import InputError
-from gearfea.inputs.messages import unknown_key
-from gearfea.inputs.reading import is_value_key
-from gearfea.inputs.text import code_page_doubt, decimal_mark, decoded, folded_key, number_in, read_bytes
+from gearfea.findings import Finding
+from gearfea.inputs.csv_lines import csv_lines, separator_of
+from gearfea.inputs.headings import (
+    MOST_TITLE_LINES,
+    REMARK,
+    Formatted,
+    Heading,
+    Line,
+    Refused,
+    headings_of,
+    is_key,
+    with_units,
+)
+from gearfea.inputs.schema import unit_of
+from gearfea.inputs.text import code_page_doubts, decimal_mark, decoded, number_in, read_bytes, thousands_doubt
+from gearfea.inputs.units import converted, measure_in, split_unit
 
-LARGEST_TABLE, LARGEST_UNPACKED = 20 << 20, 200 << 20
+LARGEST_TABLE = 20 << 20
 MOST_JOBS = 10_000
-MOST_LINES, MOST_COLUMNS, MOST_TITLE_LINES = 10 * MOST_JOBS, 500, 50
+MOST_FILLED_LINES = 12_000
 TOTALS = ("total", "totals", "sum", "summe", "gesamt", "average")
-REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")
-
-Lines = list[tuple[int, list[Any]]]
 
 
 @dataclass(frozen=True)
 class Row:
     line: int
     values: dict[str, Any]
-    """The row's values by dotted key, without the empty cells."""
-    doubt: str | None
+    """The row's values by dotted key, in the keys' units, without the empty cells."""
+    doubts: tuple[Finding, ...] = ()
 
 
-def read_table(path: Path) -> list[Row]:
-    content = read_bytes(path, LARGEST_TABLE)
+def read_table(path: Path) -> tuple[list[Row], list[Finding]]:
+    """The designs, and a note for the lines below the header that are none."""
+    content, separator, assumed = read_bytes(path, LARGEST_TABLE), None, False
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("it is an old or a password-protected Excel file. Save it as .xlsx or as CSV.")
     if content.startswith(b"PK\x03\x04"):
-        return _rows(_excel_lines(content), None, False)
-    text, assumed = decoded(content)
-    lines = text.split("\n", MOST_TITLE_LINES)[:MOST_TITLE_LINES]
-    # The separator is the one that makes keys of a line. A header of one column has none, and ; splits no number.
-    separator = max(
-        ";,\t|", key=lambda each: max(_key_count([c.strip('" ') for c in line.split(each)]) for line in lines)
-    )
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=False)
-    try:
-        numbered = [(reader.line_num, list(cells)) for _, cells in zip(range(MOST_LINES + 1), reader, strict=False)]
-    except csv.Error as error:
-        raise InputError(f"line {reader.line_num} is not valid CSV: {error}. Check its quotes.") from None
-    return _rows(numbered, separator if any(separator in line for line in lines) else None, assumed)
+        from gearfea.inputs.workbook import workbook_lines
+
+        lines = workbook_lines(content, MOST_FILLED_LINES + 1)
+    else:
+        text, assumed = decoded(content)
+        separator = separator_of(text)
+        lines = list(islice((line for line in csv_lines(text, separator) if any(line.cells)), MOST_FILLED_LINES + 1))
+    if len(lines) > MOST_FILLED_LINES:
+        raise InputError(
+            f"it has more than the limit of {MOST_JOBS} designs, or {MOST_FILLED_LINES} filled lines. Split it."
+        )
+    body = list(_under_headings(lines))
+    skipped = [line.number for line, headings in body if _is_remark(line, headings)]
+    while body and (body[-1][0].number in skipped or _is_footer(*body[-1])):
+        skipped.append(body.pop()[0].number)
+    body = [each for each in body if not _is_remark(*each)]
+    if not body:
+        raise InputError("it has a header but no designs. Add a line for each.")
+    if separator == ",":
+        ends_with_comma = len(body) > 1 and all(len(line.cells) == len(body[0][1]) + 1 for line, _ in body)
+        for line, headings in body:
+            _require_whole_numbers(line, headings, ends_with_comma)
+    rows = _rows(body, {",": ".", ";": ","}.get(separator or ""), assumed)
+    numbers = ", ".join(map(str, sorted(set(skipped))[:20]))
+    text = f"These lines of the table hold only a remark, and are no jobs: {numbers}."
+    return rows, [Finding("lines_skipped", "note", text)] if skipped else []
 
 
-def _excel_lines(content: bytes) -> Lines:
-    """The numbered rows of the workbook's one sheet that has a header."""
-    from openpyxl import load_workbook
-
-    def sheets(values: bool) -> dict[str, Lines]:
-        book, found = load_workbook(io.BytesIO(content), read_only=True, data_only=values), {}
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()
-            rows = zip(range(1, MOST_LINES + 2), sheet.iter_rows(values_only=True), strict=False)
-            found[sheet.title] = [(number, list(cells[:MOST_COLUMNS])) for number, cells in rows]
-        return found
-
-    try:
-        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()) > LARGEST_UNPACKED:
-            raise InputError(f"it unpacks to more than the limit of {LARGEST_UNPACKED >> 20} MB. Save the table alone.")
-        values, formulas = sheets(True), sheets(False)
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
-        raise InputError(f"it is not a readable Excel workbook ({error}). Save it as .xlsx or as CSV.") from None
-    headed = [name for name, lines in values.items() if any(_key_count(cells) for _, cells in lines[:MOST_TITLE_LINES])]
-    if len(headed) > 1:
-        raise InputError(f"the sheets {' and '.join(headed)} each have a table. Keep one, or save it as CSV.")
-    name = headed[0] if headed else next(iter(values))
-    for (number, cells), (_, written) in zip(values[name], formulas[name], strict=True):
-        if any(cell is None and formula is not None for cell, formula in zip(cells, written, strict=False)):
-            raise InputError(f"line {number} has a formula without a value. Open the file in Excel, and save it again.")
-    return values[name]
-
-
-def _key_count(cells: list[Any]) -> int:
-    keys = [folded_key(cell) for cell in cells if isinstance(cell, str)]
-    return sum(
-        bool(re.fullmatch(r"(pair|gear[12]|load|static|modal|mesh|misalignment|contact|check)\.[\w.]+", k))
-        for k in keys
-    )
-
-
-def _rows(lines: Lines, separator: str | None, assumed: bool) -> list[Row]:
-    if len(lines) > MOST_LINES:
-        raise InputError(f"it has more than the limit of {MOST_LINES} lines. Split it.")
-    lines = [
-        (number, [(cell.strip() or None) if isinstance(cell, str) else cell for cell in cells])
-        for number, cells in lines
-    ]
-    start = next((i for i, (_, cells) in enumerate(lines[:MOST_TITLE_LINES]) if _key_count(cells)), None)
-    if start is None:
+def _under_headings(lines: list[Line]) -> Iterator[tuple[Line, list[Heading]]]:
+    """Each line below a header, with its headings. A later header, or a row of units, counts from there on."""
+    headings: list[Heading] | None = None
+    had_units = False
+    for index, line in enumerate(lines):
+        remarks = {column for column, each in enumerate(headings or []) if each.key == REMARK}
+        cells = (cell for column, cell in enumerate(line.cells) if column not in remarks)
+        if any(map(is_key, cells)):
+            headings = headings_of(line)
+            if had_units and index + 1 < len(lines) and not with_units(headings, lines[index + 1]):
+                raise InputError(f"line {line.number} is a header again, but has no row of units. Repeat that too.")
+        elif headings is None:
+            if index >= MOST_TITLE_LINES:
+                break
+        elif united := with_units(headings, line):
+            headings, had_units = united, True
+        else:
+            yield line, headings
+    if headings is None:
         raise InputError(
             "no line is a header. Name each column by a dotted key, such as gear1.teeth or load.torque_nm."
         )
-    keys = _keys(*lines[start])
-    body = [(number, cells) for number, cells in lines[start + 1 :] if cells != lines[start][1]]
-    numeric = [cell for _, cells in body for key, cell in zip(keys, cells, strict=False) if key not in ("name", "#")]
-    marks = {decimal_mark(cell) for cell in numeric if isinstance(cell, str)} - {None}
-    usual = {",": ".", ";": ","}.get(separator or "")
-    mark = marks.pop() if len(marks) == 1 else None if marks else usual
+
+
+def _is_remark(line: Line, headings: list[Heading]) -> bool:
+    return all(cell is None or (i < len(headings) and headings[i].key == REMARK) for i, cell in enumerate(line.cells))
+
+
+def _is_footer(line: Line, headings: list[Heading]) -> bool:
+    """Whether a last line of a CSV file is a sentence with no separator, such as "Exported on Monday"."""
+    bare = line.written is not None and len(line.cells) == 1 < len(headings)
+    return bare and headings[0].key == "name" and " " in line.cells[0]
+
+
+def _require_whole_numbers(line: Line, headings: list[Heading], ends_with_comma: bool) -> None:
+    """Refuse a comma inside a number, where the rest has landed in a column of remarks or made the line too long."""
+    cells = line.cells
+    overlong = len(cells) > len(headings) and not any(cells[len(headings) :])
+    for index, (whole, rest, heading) in enumerate(zip(cells, cells[1:], headings, strict=False)):
+        in_remark = index + 1 < len(headings) and headings[index + 1].key == REMARK
+        if not (in_remark or overlong) or not (whole and rest) or heading.key in (None, "name", REMARK):
+            continue
+        digits = re.fullmatch(r"(\d+)(\.\d+)?( ?\S+)?", rest[:60])
+        if (
+            not digits
+            or not re.fullmatch(r"[-+]?\d+([.' ]\d{3})*", whole)
+            or f"{whole},{rest}" not in (line.written or "")
+        ):
+            continue
+        thousands = len(digits[1]) == 3 and len(whole) <= 3
+        if thousands or (not digits[2] and (_is_unit(digits[3], heading) if in_remark else not ends_with_comma)):
+            raise InputError(
+                f"line {line.number}: {heading.key} may be {whole}, or {whole},{rest}. Write a decimal point and no "
+                "thousands separator. If they are two cells, put quotes round the second."
+            )
+
+
+def _is_unit(text: str | None, heading: Heading) -> bool:
+    """Whether the text after a number is nothing, or a unit that suits this column."""
+    try:
+        return not text or bool(converted(1.0, text.strip(), unit_of(heading.key or "name") or ""))
+    except ValueError:
+        return False
+
+
+def _rows(body: list[tuple[Line, list[Heading]]], usual_mark: str | None, assumed: bool) -> list[Row]:
+    """`usual_mark` is the decimal mark to take if the table's own numbers show none."""
+    cells = {
+        c
+        for line, headings in body
+        for c, h in zip(line.cells, headings, strict=False)
+        if h.key not in ("name", REMARK)
+    }
+    marks = {decimal_mark(split_unit(cell)[0]) for cell in cells if isinstance(cell, str)} - {None}
+    mark = next(iter(marks)) if len(marks) == 1 else None if marks else usual_mark
     rows = []
-    for number, cells in body:
-        values = {}
-        for column, cell in enumerate(cells):
-            key = keys[column] if column < len(keys) else None
-            if cell is not None and key is None:
+    for line, headings in body:
+        values, doubts = {}, []
+        for column, cell in enumerate(line.cells):
+            heading = headings[column] if column < len(headings) else Heading(None)
+            if cell is None or heading.key == REMARK:
+                continue
+            if heading.key is None:
                 raise InputError(
-                    f"line {number} has a value, {cell}, under no heading. Name its column, or put quotes round "
-                    "numbers that have a decimal comma."
+                    f"line {line.number} has a value, {str(getattr(cell, 'value', cell))[:60]}, under no heading. Name "
+                    "its column, or put quotes round numbers that have a decimal comma."
                 )
-            if cell is not None and key and key != "#":
-                values[key] = _value(number, key, cell, mark)
-        if str(values.get("name", "")).lower().rstrip(":") in TOTALS:
-            raise InputError(f"line {number} looks like a total, not a design. Remove it, or give it another name.")
-        if values and not (len(cells) == 1 < len(keys) and "name" in values):  # a line of bare text is a footer
-            rows.append(Row(number, values, code_page_doubt(values.get("name", "")) if assumed else None))
-    if not rows:
-        raise InputError("it has a header but no designs. Add a line for each.")
+            values[heading.key] = _value(line.number, heading.key, heading.unit, cell, mark)
+            if not marks and isinstance(cell, str) and (doubt := thousands_doubt(line.number, heading.key, cell)):
+                doubts.append(doubt)
+        if values.get("name", "").lower().rstrip(":") in TOTALS:
+            raise InputError(
+                f"line {line.number} looks like a total, not a design. Remove it, or give it another name."
+            )
+        rows.append(Row(line.number, values, (*doubts, *code_page_doubts(values.get("name", "") * assumed))))
     return rows
 
 
-def _keys(number: int, header: list[Any]) -> list[str | None]:
-    """A key for each column; # for remarks, and None where there is no heading."""
-    keys = [None if cell is None else folded_key(str(cell)) for cell in header]
-    keys = ["#" if key and (key in REMARKS or key.startswith("#")) else key for key in keys]
-    for key in keys:
-        if key and key != "#" and not is_value_key(key):
-            raise InputError(f"line {number}: {unknown_key(key)} Start a heading with # to have its column ignored.")
-        if key and key != "#" and keys.count(key) > 1:
-            raise InputError(f"line {number}: two columns are headed {key}. Remove one of them.")
-    return keys
-
-
-def _value(number: int, key: str, cell: Any, mark: str | None) -> Any:
-    if not isinstance(cell, str | int | float):
-        raise InputError(f"line {number}: {key} is the date or time {cell}. Format the cell as a number or as text.")
+def _value(number: int, key: str, implied: str, cell: Any, mark: str | None) -> Any:
+    """A cell's value in the key's unit. Text that is no such value stays, and fails its own job."""
+    if isinstance(cell, Refused):
+        raise InputError(f"line {number}: {key} is {cell.reason}.")
     if key == "name":
-        return str(cell)
+        return cell.as_name if isinstance(cell, Formatted) else str(cell)
+    if isinstance(cell, Formatted):
+        cell, implied = cell.value, cell.unit or implied
+    if (unit := unit_of(key)) is None or isinstance(cell, bool):
+        return cell
     try:
-        parsed = number_in(cell, mark) if isinstance(cell, str) else None
+        if not isinstance(cell, str):
+            return converted(cell, implied, unit) if implied else cell
+        return _measure(cell, unit, mark, implied)
     except ValueError as error:
         raise InputError(f"line {number}: {key} is {cell}. {error}") from None
-    return cell if parsed is None else parsed
+
+
+@lru_cache(1024)
+def _measure(text: str, unit: str, mark: str | None, implied: str) -> Any:
+    """The text's value, or else the text. Raises ValueError only for a number that can be read two ways."""
+    try:
+        value = measure_in(text, unit, mark, implied)
+    except ValueError:
+        number_in(split_unit(text)[0], mark)
+        return text
+    return text if value is None else value

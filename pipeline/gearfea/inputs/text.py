@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from gearfea.errors import InputError
+from gearfea.findings import Finding
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -13,6 +14,9 @@ MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+LONGEST_VALUE = 60
+"""In characters, of a number with its unit."""
+
 LOOKALIKES = str.maketrans({"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u200b": ""})
 
 
@@ -52,11 +56,20 @@ def decoded(content: bytes) -> tuple[str, bool]:
     return re.sub("\r\n?", "\n", text).replace("\ufeff", "").rstrip("\x1a\0"), assumed
 
 
-def code_page_doubt(name: str) -> str | None:
-    """A note on a non-ASCII name read in a guessed code page; refuses a garbled one. All else that counts is ASCII."""
+def code_page_doubts(name: str) -> list[Finding]:
+    """A note on a non-ASCII name read in a guessed code page; refuses a garbled one."""
     if re.search("[^\0-\x7f]{3}|\ufffd", name):
         raise InputError(f'name reads as "{name}": the file is in a code page that it does not name. Save it as UTF-8.')
-    return None if name.isascii() else f'The file is not UTF-8, so the name "{name}" was read as Windows-1252.'
+    text = f'The file is not UTF-8, so the name "{name}" was read as Windows-1252.'
+    return [] if name.isascii() else [Finding("encoding_assumed", "note", text)]
+
+
+def thousands_doubt(line: int, key: str, number: str) -> Finding | None:
+    """The warning on a load or a life such as 1.450, for a file in which no other number shows the decimal mark."""
+    if not (match := re.match(r"([1-9]\d{0,2})[.,](\d\d0)\b", number)) or not re.search("torque|speed|life_h", key):
+        return None
+    text = f"Line {line}: {key} is {match[0]}, and is read as {float('.'.join(match.groups())):g}."
+    return Finding("suspect_number", "warning", f"{text} If you meant {match[1]}{match[2]}, write that.")
 
 
 def decimal_mark(text: str) -> str | None:
@@ -78,6 +91,8 @@ def number_in(text: str, mark: str | None = ".") -> float | int | None:
     Where such a number has the other mark, or there is none to go by, it raises ValueError with the remedy.
     """
     text = text.translate(LOOKALIKES).strip()
+    if len(text) > LONGEST_VALUE:
+        return None
     if doubtful := re.fullmatch(r"([-+]?[1-9]\d{0,2})([.,])(\d{3})", text):
         whole, sign, rest = doubtful.groups()
         if sign != mark:

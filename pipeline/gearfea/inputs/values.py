@@ -1,13 +1,15 @@
 """The types of config values and options. Each accepts any spelling that has only one meaning."""
 
+import os
 import re
-from math import isfinite
+from dataclasses import dataclass
+from math import inf, isfinite
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator
 
 from gearfea.errors import InputError
-from gearfea.inputs.text import number_in
+from gearfea.inputs.units import measure_in
 
 SYNONYMS = {
     **dict.fromkeys(("r", "rh", "right-hand", "right-handed"), "right"),
@@ -25,11 +27,45 @@ class KeyProblem(ValueError):
         self.key = key
 
 
-def _number(value: Any) -> Any:
-    if isinstance(value, bool):
-        raise ValueError("Use a number.")
-    parsed = number_in(value) if isinstance(value, str) else None
-    return value if parsed is None else parsed
+UNSUPPORTED = {
+    r"internal|ring|annulus": "Internal gears",
+    r"racks?": "Racks",
+    r"double|herringbone|chevron|both": "Double helical gears",
+    r"bevel|hypoid": "Bevel gears",
+}
+
+
+def unsupported(text: str) -> str | None:
+    """The refusal of the kinds of gear that a key or a word asks for, if any."""
+    words = re.findall("[a-z]+", text[:200].lower())
+    kinds = [kind for pattern, kind in UNSUPPORTED.items() if any(re.fullmatch(pattern, word) for word in words)]
+    if not kinds:
+        return None
+    names = " and ".join(filter(None, [", ".join(kinds[:-1]), kinds[-1]])).capitalize()
+    return f"{names} are not supported: gearfea takes two external spur or single helical gears, or a worm."
+
+
+@dataclass(frozen=True)
+class InUnit:
+    """A validator that turns text, which may name another unit, into a number in this one."""
+
+    unit: str
+
+    def __call__(self, value: Any) -> Any:
+        if isinstance(value, bool):
+            raise ValueError("Use a number.")
+        parsed = measure_in(value, self.unit) if isinstance(value, str) else None
+        return value if parsed is None else parsed
+
+
+def in_unit(unit: str) -> BeforeValidator:
+    return BeforeValidator(InUnit(unit))
+
+
+def _external(teeth: Any) -> Any:
+    if isinstance(teeth, int | float) and (teeth < 0 or teeth == inf):
+        raise ValueError(unsupported("internal" if teeth < 0 else "rack"))
+    return teeth
 
 
 def _word(value: Any) -> Any:
@@ -39,20 +75,28 @@ def _word(value: Any) -> Any:
     return SYNONYMS.get(word, word)
 
 
-def plausible(least: float, most: float, unit: str, others: dict[str, float]) -> AfterValidator:
-    """A validator that refuses a value outside this range, and names a unit of `others` in which it would fit."""
+@dataclass(frozen=True)
+class Plausible:
+    """A validator that refuses a value outside a range, and names a unit of `others` in which it would fit."""
 
-    def within(value: float) -> float:
-        if least <= value <= most:
+    ge: float
+    le: float
+    unit: str
+    others: tuple[tuple[str, float], ...]
+
+    def __call__(self, value: float) -> float:
+        if self.ge <= value <= self.le:
             return value
         likely = [
             f" Is it in {name}? Then use {value * to:.6g}."
-            for name, to in others.items()
-            if least <= value * to <= most
+            for name, to in self.others
+            if self.ge <= value * to <= self.le
         ]
-        raise ValueError(f"Use {least:g} to {most:g}, in {unit}.{''.join(likely[:1])}")
+        raise ValueError(f"Use {self.ge:g} to {self.le:g}, in {self.unit}.{''.join(likely[:1])}")
 
-    return AfterValidator(within)
+
+def plausible(least: float, most: float, unit: str, others: dict[str, float]) -> AfterValidator:
+    return AfterValidator(Plausible(least, most, unit, tuple(others.items())))
 
 
 def _folder_name(name: str) -> str:
@@ -64,15 +108,26 @@ def _folder_name(name: str) -> str:
         raise ValueError("It names a folder: use 1 to 160 printable characters, with no space at either end.")
     if "/" in name or "\\" in name or name.startswith(".") or name[1:2] == ":":
         raise ValueError("It names a folder in results/: use no slash, no drive and no leading dot.")
+    if os.name == "nt" and re.search(r'[<>:"|?*]|\.$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)', name.lower()):
+        raise ValueError("It names a folder, and Windows allows no < > : \" | ? *, no final dot and no device's name.")
     if name.lower() in ("readme.md", "batch.csv", "batch.outdated.txt", "index.html"):
         raise ValueError("That name is taken by a file in results/: use another.")
     return name
 
 
-Number = Annotated[float, BeforeValidator(_number)]
-Count = Annotated[int, BeforeValidator(_number)]
+Number = Annotated[float, in_unit("")]
+Count = Annotated[int, in_unit("")]
+Teeth = Annotated[int, BeforeValidator(_external), in_unit("")]
+Share = Annotated[float, in_unit("1")]
+Modules = Annotated[float, in_unit("modules")]
+Length = Annotated[float, in_unit("mm")]
+Microns = Annotated[float, in_unit("µm")]
+Angle = Annotated[float, in_unit("°")]
+Arcminutes = Annotated[float, in_unit("arcmin")]
+Stress = Annotated[float, in_unit("MPa")]
+Speed = Annotated[float, in_unit("rpm")]
 Word = BeforeValidator(_word)
-Strength = Annotated[Number, plausible(5, 5000, "MPa", {"GPa": 1e3, "Pa": 1e-6, "psi": 0.00689476})]
+Strength = Annotated[Stress, plausible(5, 5000, "MPa", {"GPa": 1e3, "Pa": 1e-6, "psi": 0.00689476})]
 Name = Annotated[str, AfterValidator(_folder_name)]
 
 

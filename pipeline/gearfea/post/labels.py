@@ -14,6 +14,9 @@ PAIR: Rows = [
     ("normal_backlash", "normal backlash (mm)", ".4f"),
     ("contact_ratio", "contact ratio", ".4f"),
     ("real_backlash", "backlash on the real faces (mm)", ".4f"),
+    ("normal_module", "normal module (mm)", ".5f"),
+    ("normal_pitch", "normal pitch (mm)", ".4f"),
+    ("diametral_pitch", "normal diametral pitch (1/in)", ".4f"),
     ("overlap_ratio", "overlap ratio", ".4f"),
     ("ratio", "ratio", ".4f"),
     ("path_length", "length of the path (mm)", ".3f"),
@@ -22,6 +25,10 @@ PAIR: Rows = [
     ("efficiency", "efficiency of the mesh", ".4f"),
 ]
 GEAR: Rows = [
+    ("transverse_module", "transverse module (mm)", ".5f"),
+    ("transverse_diametral_pitch", "transverse diametral pitch (1/in)", ".4f"),
+    ("helix_angle", "helix angle (°)", ".4f"),
+    ("lead_angle", "lead angle (°)", ".4f"),
     ("reference_diameter", "reference diameter (mm)", ".4f"),
     ("base_diameter", "base diameter (mm)", ".4f"),
     ("tip_diameter", "tip diameter (mm)", ".4f"),
@@ -32,6 +39,7 @@ GEAR: Rows = [
     ("working_pitch_diameter", "working pitch diameter (mm)", ".4f"),
     ("tip_clearance", "tip clearance (mm)", ".4f"),
     ("normal_tooth_thickness", "normal tooth thickness (mm)", ".4f"),
+    ("thickness_allowance", "  its allowance (mm)", ".4f"),
     ("tip_thickness", "normal tip thickness (mm)", ".4f"),
     ("working_transverse_pressure_angle", "working transverse pressure angle (°)", ".4f"),
     ("working_helix_angle", "working helix angle (°)", ".4f"),

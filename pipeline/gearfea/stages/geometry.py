@@ -16,6 +16,7 @@ from gearfea.engine.runner import PARENT, stage
 from gearfea.findings import Finding
 from gearfea.geometry.clearance import tip_clearance
 from gearfea.geometry.drawing import GEARS
+from gearfea.geometry.gear import INCH, Gear
 from gearfea.geometry.inspection import ball_measurement, span_measurement
 from gearfea.geometry.pair import Pair
 from gearfea.geometry.path import perpendicular_offset
@@ -82,7 +83,12 @@ def _geometry(job: Job, backlash: float) -> dict[str, Any]:
     def speed(position: float) -> float | None:
         return None if job.speed_rpm is None else finite(job.speed_rpm * pi / 30000 * sliding(pair, position))
 
+    module = pair.gears[0].normal_module
     return {
+        "normal_module": module,
+        "transverse_module": _transverse_module(pair.gears[0]),
+        "normal_pitch": pi * module,
+        "diametral_pitch": INCH / module,
         "shaft_angle": abs(degrees(meshing.shaft_angle)),
         "center_distance": meshing.center_distance,
         "ratio": meshing.ratio,
@@ -100,7 +106,11 @@ def _geometry(job: Job, backlash: float) -> dict[str, Any]:
         ],
         "efficiency": efficiency(pair, job.friction),
         "senses": {SENSES[way.sense]: _sense(way) for way in (pair, pair.reversed())},
-    } | {name: _gear(pair, index, job.pin_diameters[index]) for index, name in enumerate(GEARS)}
+    } | {name: _gear(job, index) for index, name in enumerate(GEARS)}
+
+
+def _transverse_module(gear: Gear) -> float:
+    return 2 * gear.reference_radius / gear.teeth
 
 
 def _sense(pair: Pair) -> dict[str, Any]:
@@ -108,10 +118,15 @@ def _sense(pair: Pair) -> dict[str, Any]:
     return values | {f"{name}_path_axial": path_ends(pair, i) for i, name in enumerate(GEARS) if not pair.parallel}
 
 
-def _gear(pair: Pair, index: int, pin_diameter: float | None) -> dict[str, Any]:
+def _gear(job: Job, index: int) -> dict[str, Any]:
+    pair = job.pair
     gear, rolling, path = pair.gears[index], pair.meshing.rolling[index], pair.shown_path
     lowest, highest = sorted(gear.radius_at(pair.line.rolls[index](end)) for end in (path.start, path.end))
     values: dict[str, Any] = {
+        "transverse_module": _transverse_module(gear),
+        "transverse_diametral_pitch": INCH / _transverse_module(gear),
+        "helix_angle": abs(degrees(gear.helix_angle)),
+        "lead_angle": 90 - abs(degrees(gear.helix_angle)) if gear.helix_angle else None,
         "reference_diameter": 2 * gear.reference_radius,
         "base_diameter": 2 * gear.base_radius,
         "tip_diameter": 2 * gear.tip_radius,
@@ -125,11 +140,12 @@ def _gear(pair: Pair, index: int, pin_diameter: float | None) -> dict[str, Any]:
         "base_helix_angle": abs(degrees(gear.base_helix_angle)),
         "lead": 2 * pi / abs(gear.twist) if abs(gear.twist) > 1e-12 else None,
         "normal_tooth_thickness": gear.normal_thickness,
+        "thickness_allowance": gear.thickness_allowance,
         "tip_thickness": gear.tip_thickness,
         "tip_clearance": finite(tip_clearance(pair, index)),
         "axial_offset": pair.offsets[index],
-        "span": asdict(span_measurement(gear)),
-        "over_pins": asdict(ball_measurement(gear, pin_diameter)),
+        "span": asdict(span_measurement(gear, job.span_teeth[index])),
+        "over_pins": asdict(ball_measurement(gear, job.pin_diameters[index])),
     }
     if not pair.parallel:
         values["path_axial"] = path_ends(pair, index)
