@@ -117,6 +117,7 @@ def test_a_config_past_a_limit_is_refused(text, message):
     [
         (f"name,{TORQUE} [lbf·in]\na,100\nb,2 kNm", [("a", pytest.approx(11.2984829)), ("b", 2000)]),
         (f"name;gear1.face_width;gear1.hand;{TORQUE}\n;(in);-;kNm\na;0,5;left;1", [("a", 12.7, "left", 1000)]),
+        (f"name,{TORQUE}\npair.v2,1", [("pair.v2", 1)]),
         ("gear1.axial_offset,gear1.hand\nauto,left", [("auto", "left")]),
         (f"name,{TORQUE}\na,1\nbaseline\nb,2\nlast", [("a", 1), ("baseline",), ("b", 2), ("last",)]),
         (f"name,{TORQUE}\na,1\nname,{TORQUE}\nb,2\nName,gear1.teeth\nc,20", [("a", 1), ("b", 2), ("c", 20)]),

@@ -22,7 +22,7 @@ from gearfea.inputs.headings import (
     is_key,
     with_units,
 )
-from gearfea.inputs.schema import unit_of
+from gearfea.inputs.schema import unit_of, value_keys
 from gearfea.inputs.text import code_page_doubts, decimal_mark, decoded, number_in, read_bytes, thousands_doubt
 from gearfea.inputs.units import converted, measure_in, split_unit
 
@@ -81,7 +81,7 @@ def _under_headings(lines: list[Line]) -> Iterator[tuple[Line, list[Heading]]]:
     for index, line in enumerate(lines):
         remarks = {column for column, each in enumerate(headings or []) if each.key == REMARK}
         cells = (cell for column, cell in enumerate(line.cells) if column not in remarks)
-        if any(map(is_key, cells)):
+        if any(map(is_key, cells)) and not _is_named(line, headings or []):
             headings = headings_of(line)
             if had_units and index + 1 < len(lines) and not with_units(headings, lines[index + 1]):
                 raise InputError(f"line {line.number} is a header again, but has no row of units. Repeat that too.")
@@ -98,14 +98,20 @@ def _under_headings(lines: list[Line]) -> Iterator[tuple[Line, list[Heading]]]:
         )
 
 
+def _is_named(line: Line, headings: list[Heading]) -> bool:
+    """Whether the line is a design whose name alone looks like a key, as "pair.v2" does."""
+    keys = [(cell, heading.key) for cell, heading in zip(line.cells, headings, strict=False) if is_key(cell)]
+    return len(keys) == 1 and keys[0][1] == "name" and keys[0][0] not in value_keys()
+
+
 def _is_remark(line: Line, headings: list[Heading]) -> bool:
     return all(cell is None or (i < len(headings) and headings[i].key == REMARK) for i, cell in enumerate(line.cells))
 
 
 def _is_footer(line: Line, headings: list[Heading]) -> bool:
-    """Whether a last line of a CSV file is a sentence with no separator, such as "Exported on Monday"."""
+    """Whether a last line of a CSV file has no separator and is no plain name, such as "Exported on Monday"."""
     bare = line.written is not None and len(line.cells) == 1 < len(headings)
-    return bare and headings[0].key == "name" and " " in line.cells[0]
+    return bare and headings[0].key == "name" and not re.fullmatch(r"[\w.+-]+", line.cells[0])
 
 
 def _require_whole_numbers(line: Line, headings: list[Heading], ends_with_comma: bool) -> None:
