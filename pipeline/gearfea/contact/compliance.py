@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gearfea.arrays import Floats
+from gearfea.arrays import Floats, Ints
 from gearfea.contact.splines import SplinePatch
 
 
@@ -28,7 +28,9 @@ class Compliance:
     root_arcs: Floats
     root_heights: Floats
     root_stress: Floats
-    """[reach + k]: from the moments on tooth k to the coefficients of tooth 0's fillet stress, (functions, 3)."""
+    """For each loaded tooth: from its moments to the coefficients of tooth 0's fillet stress, (functions, 3)."""
+    root_of: Ints
+    """[reach + k]: the index of tooth k in `root_stress`. The threads of a worm come round again."""
 
     @property
     def reach(self) -> int:
@@ -57,6 +59,6 @@ class Compliance:
         for loaded, load in moments.items():
             if abs(loaded - tooth) <= self.reach:
                 used = np.flatnonzero(load)
-                responses = self.root_stress[self.reach + loaded - tooth, used]
+                responses = self.root_stress[self.root_of[self.reach + loaded - tooth], used]
                 stress += (load[used] @ responses.reshape(-1, stress.size)).reshape(stress.shape)
         return stress

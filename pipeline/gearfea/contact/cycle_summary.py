@@ -99,7 +99,7 @@ def _root(cycle: Cycle, index: int) -> RootSummary:
 
     def described(peak: RootPeak) -> tuple[float, Place, float]:
         hand = profile.gear.hand
-        point = profile.surface(np.array(peak.stress.arc), np.array(hand * peak.stress.height)) * [1, 1, hand]
+        point = profile.at_level(np.array(peak.stress.arc), np.array(peak.stress.height)) * [1, 1, hand]
         return peak.stress.value, own_place(point.tolist(), model_signs(pair, index)), pair.turn_degrees(peak.position)
 
     return RootSummary(

@@ -34,15 +34,13 @@ class ElasticPair:
     def fillet_grids(self) -> list[Floats]:
         """The points at which each gear's root stress is searched."""
         grids = (compliance.root.search_grid for compliance in self.compliances)
-        return [
-            p.surface(grid[0][:, None], p.gear.hand * grid[1]) for p, grid in zip(self.profiles, grids, strict=True)
-        ]
+        return [p.at_level(grid[0][:, None], grid[1]) for p, grid in zip(self.profiles, grids, strict=True)]
 
     def splines_at(self, index: int, cells: Cells) -> tuple[Ints, Floats]:
         """The flank splines of one gear that reach these cells, and their values there."""
         profile = self.profiles[index]
-        chart = profile.arc_at_roll(cells.rolls[index].ravel()), profile.gear.hand * cells.heights[index].ravel()
-        return self.compliances[index].flank.near(np.column_stack(chart))
+        chart = profile.chart(profile.arc_at_roll(cells.rolls[index].ravel()), cells.heights[index].ravel())
+        return self.compliances[index].flank.near(chart)
 
     def flexibility(self, pairs: dict[int, Cells]) -> Floats:
         """The flexibility matrix: how far the gap opens at each cell per unit of force on each cell."""

@@ -1,4 +1,4 @@
-"""Tensor-product cubic splines over a surface that is charted by arc length and height."""
+"""Tensor-product cubic splines over a surface that is charted by arc length and level (see `Profile.lean`)."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,6 +9,8 @@ from scipy import sparse
 from scipy.interpolate import BSpline
 
 from gearfea.arrays import Bools, Floats, Ints
+
+TIE = 1e-4
 
 
 @lru_cache(32)
@@ -68,6 +70,16 @@ class SplinePatch:
     def on_grid(self, coefficients: Floats, first: Floats, second: Floats) -> Floats:
         """The field on a grid, as (arcs, heights, components). `first` and `second` are its axes' design matrices."""
         return second @ (first @ coefficients.reshape(self.shape[0], -1)).reshape(len(first), self.shape[1], -1)
+
+    def tied(self, gram: sparse.csr_array) -> sparse.csr_array:
+        """The Gram matrix of a surface that fills only part of the patch, with each function tied to its neighbours.
+
+        The ties are weak. They set the functions that hardly reach the surface, and leave a constant as it is.
+        """
+        first, second = (sparse.eye_array(count) for count in self.shape)
+        steps = [sparse.eye_array(n - 1, n) - sparse.eye_array(n - 1, n, k=1) for n in self.shape]
+        differences = sparse.vstack([sparse.kron(steps[0], second), sparse.kron(first, steps[1])])
+        return gram + TIE * float(np.median(gram.diagonal())) * (differences.T @ differences)
 
     @cached_property
     def search_grid(self) -> tuple[Floats, Floats, Floats, Floats]:

@@ -40,11 +40,15 @@ def quadratic(points: Floats, corners: Ints) -> tuple[TetMesh, Ints]:
     """The ten-node mesh with straight edges for these four-node cells, and the two ends of each new node's edge."""
     sides = points[corners[:, 1:]] - points[corners[:, :1]]
     corners = np.where((np.linalg.det(sides) < 0)[:, None], corners[:, [0, 2, 1, 3]], corners)
-    ends = np.sort(corners[:, EDGES], axis=2)
-    codes, middles = np.unique(ends[..., 0] * len(points) + ends[..., 1], return_inverse=True)
-    edges = np.stack(np.divmod(codes, len(points)), axis=1)
-    cells = np.hstack([corners, len(points) + middles.reshape(-1, 6)])
+    cells, edges = with_middles(corners, len(points))
     return TetMesh(np.vstack([points, points[edges].mean(axis=1)]), cells), edges
+
+
+def with_middles(corners: Ints, node_count: int) -> tuple[Ints, Ints]:
+    """The cells with a new node on each edge, and the two ends of each new node's edge."""
+    ends = np.sort(corners[:, EDGES], axis=2)
+    codes, middles = np.unique(ends[..., 0] * node_count + ends[..., 1], return_inverse=True)
+    return np.hstack([corners, node_count + middles.reshape(-1, 6)]), np.stack(np.divmod(codes, node_count), axis=1)
 
 
 def shape_gradients(barycentric: Floats) -> Floats:

@@ -32,6 +32,8 @@ class Surface:
     points: Floats
     faces: Ints
     chart: Floats
+    slanted_ends: bool = False
+    """Whether the surface ends on curves of the chart, which its straight triangles follow only roughly."""
 
     @cached_property
     def to_barycentric(self) -> Floats:
@@ -43,18 +45,23 @@ class Surface:
 
     def locate(self, coordinates: Floats) -> Sites:
         """The sites of points given in the chart."""
+        sites = self.nearest(coordinates)
+        if sites.barycentric.min() < (-0.5 if self.slanted_ends else -1e-3):
+            raise AnalysisError("A load lies outside the meshed flank. Try another mesh.quality.")
+        return sites
+
+    def nearest(self, coordinates: Floats) -> Sites:
+        """The same, where a point beyond the surface gets a negative barycentric coordinate on a face near it."""
         inverse = self.to_barycentric
         low, high = self.chart[..., 1].min(axis=1), self.chart[..., 1].max(axis=1)
         slack = 1e-6 * (high - low)
         lifted = np.column_stack([coordinates, np.ones(len(coordinates))])
         face = np.empty(len(coordinates), dtype=np.int64)
         for part in np.array_split(np.argsort(coordinates[:, 1]), 1 + len(coordinates) // 256):
-            near = np.flatnonzero((low - slack <= lifted[part[-1], 1]) & (high + slack >= lifted[part[0], 1]))
+            first, last = np.clip(lifted[part[[0, -1]], 1], low.min(), high.max())
+            near = np.flatnonzero((low - slack <= last) & (high + slack >= first))
             face[part] = near[np.argmax((lifted[part] @ inverse[near]).min(axis=2), axis=0)]
-        barycentric = np.einsum("ni,nia->na", lifted, inverse[face])
-        if barycentric.min() < -1e-3:
-            raise AnalysisError("A load lies outside the meshed flank. Try another mesh.quality.")
-        return Sites(face, barycentric)
+        return Sites(face, np.einsum("ni,nia->na", lifted, inverse[face]))
 
 
 def surface_frame(first: Floats, second: Floats) -> tuple[Floats, Floats]:

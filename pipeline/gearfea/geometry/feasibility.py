@@ -44,7 +44,7 @@ def require_feasible(gear: Gear, name: str) -> None:
             f"{name}.profile_shift is {gear.profile_shift:g}: with {gear.teeth} teeth the undercut severs them. "
             f"Use more teeth, or a shift nearer {at_least(gear.least_shift, 2)}."
         )
-    if gear.bore_diameter is not None and gear.bore_diameter < 0.02 * gear.root_radius:
+    if gear.bore_diameter and gear.bore_diameter < 0.02 * gear.root_radius:
         raise InputError(
             f"{name}.bore_diameter is {gear.bore_diameter:g} mm, under a hundredth of the gear. It is in mm: use "
             f"{at_least(0.02 * gear.root_radius)} or more."

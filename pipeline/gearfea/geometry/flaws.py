@@ -62,7 +62,7 @@ def gear_flaws(gear: Gear, name: str) -> Iterator[Flaw]:
     if gear.tip_thickness < SOUND_TIP * gear.normal_module:
         text = f"{name}'s tips are {gear.tip_thickness:.3f} mm thick, under {SOUND_TIP} modules."
         yield Flaw("thin_tip", name, "warning", text, (sound_tip(gear, name),))
-    if gear.bore_diameter is not None and (rim := rim_depths(gear, gear.bore_diameter)) < SOUND_RIM:
+    if gear.bore_diameter and (rim := rim_depths(gear, gear.bore_diameter)) < SOUND_RIM:
         text = (
             f"{name}'s rim is {rim * gear.tooth_depth:.2f} mm thick, {rim:.2f} tooth depths where {SOUND_RIM} count as "
             "solid. `check` and `rate` raise the root stress by ISO's rim factor."

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import acos, asin, atan, cos, hypot, pi, sin, sqrt, tan
+from math import acos, asin, atan, cos, hypot, pi, radians, sin, sqrt, tan
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,11 @@ from gearfea.geometry.roots import bisect
 
 INCH = 25.4
 STANDARD_TOOL_RADIUS = 0.38
+
+MOST_STARTS, LEAST_WORM_HELIX = 8, radians(55)
+
+CORE_SHARE, CORE_DEPTH = 0.35, 3.0
+"""A solid gear's core reaches this share of its root radius, or to this many tooth depths below the root."""
 
 LEAST_RACK_CLEARANCE = 0.1
 """In modules. A smaller dedendum less addendum is no basic rack, and says nothing about the tool."""
@@ -119,6 +124,18 @@ class Gear:
     def hand(self) -> int:
         """+1 for a right hand or a spur gear, -1 for a left hand."""
         return -1 if self.helix_angle < 0 else 1
+
+    @property
+    def is_worm(self) -> bool:
+        """Whether the teeth are a few threads, which wind round the axis more than they run along it."""
+        return self.teeth <= MOST_STARTS and abs(self.helix_angle) >= LEAST_WORM_HELIX
+
+    @property
+    def held_diameter(self) -> float | None:
+        """Where the FE model is held: at the bore or, if that is 0, on a core that the root does not feel."""
+        if self.bore_diameter != 0:
+            return self.bore_diameter
+        return 2 * max(CORE_SHARE * self.root_radius, self.root_radius - CORE_DEPTH * self.tooth_depth)
 
     @cached_property
     def base_half_angle(self) -> float:

@@ -34,6 +34,10 @@ class Profile:
         virtual_radius = gear.reference_radius / cos(gear.helix_angle) ** 2
         return gear.tool_radius * gear.normal_module + depth**2 / abs(virtual_radius + depth)
 
+    def on_fillet(self, share: float) -> float:
+        """The arc length at this share of the way from the form circle to the root circle."""
+        return self.form_point + share * (self.root_point - self.form_point)
+
     def arc_at_roll(self, roll: Floats | float) -> Floats:
         """The arc length of a point on tooth 0's counter-clockwise flank."""
         return self.tip_corner + (self.gear.tip_roll**2 - np.square(roll)) / (2 * self.gear.base_radius)
@@ -90,6 +94,22 @@ class Profile:
         radius, angle = self.polar(arc)
         angle = angle + self.gear.twist * height
         return np.stack(np.broadcast_arrays(radius * np.cos(angle), radius * np.sin(angle), height), axis=-1)
+
+    def lean(self, arc: Floats) -> Floats | float:
+        """How far a point's *level* lies above its height.
+
+        Splines on a tooth are laid over arc length and level. On most gears the level is the height. A worm's
+        transverse sections run almost along its thread, so there the points of one level form an axial section.
+        """
+        return self.polar(arc)[1] / abs(self.gear.twist) if self.gear.is_worm else 0.0
+
+    def chart(self, arc: Floats, height: Floats) -> Floats:
+        """The arc length and the level of points of the surface, in the last axis. Levels are those of a right hand."""
+        return np.stack(np.broadcast_arrays(arc, self.gear.hand * height + self.lean(arc)), axis=-1)
+
+    def at_level(self, arc: Floats, level: Floats) -> Floats:
+        """The points (x, y, z) of the toothed surface at these arc lengths and levels."""
+        return self.surface(arc, self.gear.hand * (level - self.lean(arc)))
 
 
 def flank_normal(gear: Gear, points: Floats) -> Floats:

@@ -161,7 +161,7 @@ class ToothedTable(Table):
 
 class GearTable(ToothedTable):
     face_width: Length = Field(gt=0, le=1e5)
-    bore_diameter: Length | None = Field(None, gt=0)
+    bore_diameter: Length | None = Field(None, ge=0)
     dedendum: Modules = Field(1.25, ge=0.1, le=3)
     root_radius: Modules | None = Field(None, ge=0)
     thickness_allowance: Length = Field(0.0, ge=-1000, le=1000)

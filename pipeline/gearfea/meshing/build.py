@@ -16,6 +16,7 @@ from gearfea.meshing.prism import mesh_prism
 from gearfea.meshing.session import MesherError
 from gearfea.meshing.sizing import Sizing
 from gearfea.meshing.untangle import untangle
+from gearfea.meshing.worm import sweep_worm
 
 LEAST_RATIO = 0.03
 ATTEMPTS = 5
@@ -24,16 +25,19 @@ MOST_UNKNOWNS = 3_000_000
 
 def build_mesh(plan: MeshPlan) -> GearMesh:
     """The gear's mesh, with every element proven valid. An invalid mesh is made again, a little finer."""
-    first = Sizing(plan)
-    if (unknowns := first.unknowns()) > MOST_UNKNOWNS:
+    if not plan.gear.is_worm and (unknowns := Sizing(plan).unknowns()) > MOST_UNKNOWNS:
         raise InputError(
             f"mesh.quality would give a gear of {plan.gear.teeth} teeth about {unknowns / 1e6:.2g} million "
             f"unknowns. The limit is {MOST_UNKNOWNS / 1e6:g} million: use a coarser quality, or a smaller face_width."
         )
     for attempt in range(ATTEMPTS):
-        sizing = Sizing(replace(plan, coarseness=plan.coarseness * 0.96**attempt), 0.7**attempt) if attempt else first
+        finer = replace(plan, coarseness=plan.coarseness * 0.96**attempt)
         try:
-            mesh = _attempt(sizing, attempt)
+            mesh = (
+                sweep_worm(finer, attempt)
+                if plan.gear.is_worm
+                else _twisted_prism(Sizing(finer, 0.7**attempt), attempt)
+            )
         except MesherError:
             if attempt == ATTEMPTS - 1:
                 raise
@@ -43,7 +47,7 @@ def build_mesh(plan: MeshPlan) -> GearMesh:
     raise AnalysisError(f"No valid mesh was found in {ATTEMPTS} attempts. Try another mesh.quality.")
 
 
-def _attempt(sizing: Sizing, seed: int) -> GearMesh:
+def _twisted_prism(sizing: Sizing, seed: int) -> GearMesh:
     gear = sizing.plan.gear
     profile, module = sizing.profile, gear.normal_module
     arcs, angles, drawing = sizing.arcs, sizing.bore_angles, sizing.prism()

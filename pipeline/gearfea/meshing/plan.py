@@ -1,15 +1,21 @@
 """What a gear's mesh depends on. The load is not part of it."""
 
-from dataclasses import dataclass
-from math import cos, sin
+from dataclasses import dataclass, replace
+from math import cos, pi, sin
 
-from gearfea.contact.touch import LoadPosition, load_position, touch_at
+import numpy as np
+
+from gearfea.contact.touch import FlankPoint, LoadPosition, load_position, touch_at
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.pair import Pair
 from gearfea.geometry.path import Span
+from gearfea.geometry.profile import Profile
 
 COARSENESS = {"draft": 1.5, "normal": 1.0, "fine": 2 / 3}
 """The factor on every element size."""
+
+SPARE_PITCHES = 1.1
+"""How much of a worm is meshed beyond each end of the path of contact, in axial pitches."""
 
 
 @dataclass(frozen=True)
@@ -18,7 +24,9 @@ class MeshPlan:
 
     gear: Gear
     zone: Span
-    """The heights over which the loaded flank and fillet are fine."""
+    """The levels (see `Profile.lean`) over which the loaded flank and fillet are fine."""
+    extent: Span
+    """The heights that are meshed: the whole face or, of a worm, the turns near the contact."""
     line_contact: bool
     patch_roll: float | None
     patch_height: float | None
@@ -29,18 +37,33 @@ class MeshPlan:
 def plan_mesh(pair: Pair, index: int, position: LoadPosition, coarseness: float) -> MeshPlan:
     """The plan of one gear's mesh: fine wherever the contact can pass, and under the static load at `position`."""
     gear = pair.gears[index].mirrored(pair.gears[index].hand)
+    gear = replace(gear, bore_diameter=gear.held_diameter)
     face = Span(-gear.face_width / 2, gear.face_width / 2)
     touch = touch_at(pair, index, load_position(pair, index, position))
     module, helix = gear.normal_module, gear.base_helix_angle
     if pair.parallel:
         half = pair.common_face.length / 2
         zone = Span(touch.own.height - half, touch.own.height + half) & face
-        return MeshPlan(gear, zone, True, None if touch.shared else touch.own.roll, None, coarseness)
-    ends = sorted(touch_at(pair, index, end).own.height for end in (pair.shown_path.start, pair.shown_path.end))
+        return MeshPlan(gear, zone, face, True, None if touch.shared else touch.own.roll, None, coarseness)
+    points = [touch_at(pair, index, end).own for end in (pair.shown_path.start, pair.shown_path.end)]
+    ends = sorted(point.height for point in points)
     # The half length of the ellipse at a strain beyond any steel's.
     flat, sharp, _ = touch_at(pair, index, pair.pitch_position).principal_curvatures()
     length = min(0.06 / sharp * (sharp / flat) ** 0.64, gear.face_width / cos(helix))
+    if gear.is_worm:
+        return _worm_plan(gear, points, length, coarseness)
     # The root stress peaks where the tooth's normal section through the load meets the fillet, not straight below.
     margin = length * cos(helix) + module * (0.5 + sin(helix))
     zone = Span(ends[0] - margin, ends[1] + margin) & face
-    return MeshPlan(gear, zone, False, touch.own.roll, touch.own.height, coarseness)
+    return MeshPlan(gear, zone, face, False, touch.own.roll, touch.own.height, coarseness)
+
+
+def _worm_plan(gear: Gear, ends: list[FlankPoint], patch_length: float, coarseness: float) -> MeshPlan:
+    """The plan for a thread on which the contact runs between these two points, with a patch of this half length."""
+    profile, half = Profile(gear), gear.face_width / 2
+    low, high = sorted(float(profile.chart(profile.arc_at_roll(end.roll), np.array(end.height))[1]) for end in ends)
+    margin = (min(patch_length, 2 * gear.normal_module) + 1.5 * gear.normal_module) * cos(gear.helix_angle)
+    spare = SPARE_PITCHES * pi * gear.normal_module / sin(gear.helix_angle)
+    start, end = min(each.height for each in ends) - spare, max(each.height for each in ends) + spare
+    extent = Span(start if start > 0.3 * spare - half else -half, end if end < half - 0.3 * spare else half)
+    return MeshPlan(gear, Span(low - margin, high + margin), extent, False, None, None, coarseness)

@@ -46,6 +46,17 @@ def spaced(places: Floats, sizes: Floats) -> Floats:
     return np.interp(np.linspace(0, wanted[-1], max(1, ceil(wanted[-1] - 0.2345)) + 1), wanted, places)
 
 
+def section_sources(plan: MeshPlan, profile: Profile) -> list[tuple[float, float]]:
+    """Arc lengths on tooth 0, each with the element size there. The size grows with the distance from them."""
+    fillet = min(FILLET, FILLET / 0.4 * max(SHARPEST_FILLET, profile.least_fillet_radius / plan.gear.normal_module))
+    sizes = [(profile.on_fillet(share), fillet) for share in (0.0, 0.17, 0.34, 0.51, 0.68, 0.85)]
+    sizes += [(-profile.on_fillet(share), OTHER_FILLET) for share in (0.2, 0.6)]
+    sizes += [(float(arc), FLANK) for arc in np.linspace(profile.tip_corner, profile.form_point, 7)]
+    if plan.patch_roll is not None:
+        sizes.append((float(profile.arc_at_roll(plan.patch_roll)), PATCH))
+    return [(arc, size * plan.coarseness) for arc, size in sizes]
+
+
 class Sizing:
     """The polygons, layers and size fields of one plan. Points of the section are complex numbers."""
 
@@ -65,7 +76,7 @@ class Sizing:
         self.tooth = min(self.largest, TOOTH * self.scale)
         sagitta_limit = sqrt(0.6 * self.bore * (self.root - self.bore))
         self.bore_size = min(self.largest, BORE_BEND * sqrt(self.scale) * self.bore, sagitta_limit)
-        self.sources = self._sources()
+        self.sources = [(self._at(arc), size) for arc, size in section_sources(plan, self.profile)]
         self.arcs, self.core_end = self._outline(bend)
         self.bore_angles = self._bore_angles()
 
@@ -101,19 +112,6 @@ class Sizing:
 
     def _at(self, arc: float) -> complex:
         return complex(*self.profile.section(np.array(arc))) / self.module
-
-    def _on_fillet(self, share: float) -> float:
-        return self.profile.form_point + share * (self.profile.root_point - self.profile.form_point)
-
-    def _sources(self) -> list[tuple[complex, float]]:
-        profile = self.profile
-        fillet = min(FILLET, FILLET / 0.4 * max(SHARPEST_FILLET, profile.least_fillet_radius / self.module))
-        sizes = [(self._on_fillet(share), fillet) for share in (0.0, 0.17, 0.34, 0.51, 0.68, 0.85)]
-        sizes += [(-self._on_fillet(share), OTHER_FILLET) for share in (0.2, 0.6)]
-        sizes += [(float(arc), FLANK) for arc in np.linspace(profile.tip_corner, profile.form_point, 7)]
-        if self.plan.patch_roll is not None:
-            sizes.append((float(profile.arc_at_roll(self.plan.patch_roll)), PATCH))
-        return [(self._at(arc), size * self.scale) for arc, size in sizes]
 
     def _section_size(self, points: np.ndarray) -> Floats:
         growth = SECTION_GROWTH * self.scale
@@ -162,7 +160,7 @@ class Sizing:
             breaks.insert(2, profile.root_point)
         ends = np.array([-arc for arc in reversed(breaks)] + breaks[:-1])
         ends = (ends + 2 * profile.half_pitch * np.arange(profile.gear.teeth)[:, None]).ravel()
-        core_end = 2 * profile.half_pitch - self._on_fillet(0.45) if profile.gear.teeth > 2 else self._on_fillet(1)
+        core_end = 2 * profile.half_pitch - profile.on_fillet(0.45) if profile.gear.teeth > 2 else profile.on_fillet(1)
         ends = np.unique(np.append(ends, [core_end, ends[0] + 2 * profile.half_pitch * profile.gear.teeth]))
         arcs = np.linspace(ends[:-1], ends[1:], 33, axis=1)
         points = (profile.section(arcs) / self.module) @ np.array([1, 1j])

@@ -48,7 +48,7 @@ def write_step(profile: Profile, path: Path) -> None:
                     rim.append(occ.addBSpline(row, -1, DEGREE, [], along, along_counts))
         faces += [occ.addPlaneSurface([occ.addWire(rim)]) for rim in rims]
         solid = [(3, occ.addVolume([occ.addSurfaceLoop(faces, sewing=True)]))]
-        if gear.bore_diameter is not None:
+        if gear.bore_diameter:
             solid = occ.cut(solid, [(3, occ.addCylinder(0, 0, -2 * half, 0, 0, 4 * half, gear.bore_diameter / 2))])[0]
         occ.synchronize()
         # Only what is visible is written, and that leaves out the points and faces that built the solid.
@@ -64,7 +64,7 @@ def closed_skin(profile: Profile) -> tuple[Floats, Ints]:
     """The gear's closed surface for STL: points, and triangles that run counter-clockwise from outside."""
     gear, tolerance = profile.gear, STL_TOLERANCE * profile.gear.normal_module
     rings = [profile.polygon(tolerance / 2)]
-    if gear.bore_diameter is not None:
+    if gear.bore_diameter:
         angles = np.linspace(2 * pi, 0, max(12, ceil(pi * (gear.bore_diameter / tolerance) ** 0.5 / 2)), endpoint=False)
         rings.append(gear.bore_diameter / 2 * np.column_stack([np.cos(angles), np.sin(angles)]))
     with gmsh_session({"Mesh.Algorithm": 3}) as gmsh:  # the bare triangulation, with no points inside

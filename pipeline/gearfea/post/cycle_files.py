@@ -7,7 +7,7 @@ import numpy as np
 from gearfea.arrays import Floats, Ints
 from gearfea.contact.cycle_record import CycleRecord
 from gearfea.contact.sharing import ElasticPair
-from gearfea.contact.splines import design_matrix, subdivided
+from gearfea.contact.splines import subdivided
 from gearfea.geometry.profile import Profile
 from gearfea.plane_stress import plane_principal
 from gearfea.post.vtk_files import index_file, write_vtu
@@ -20,14 +20,17 @@ def _quads(rows: int, columns: int) -> Ints:
 
 def _skin(profile: Profile, teeth: range, heights: Floats) -> tuple[Floats, Floats]:
     """Arc lengths round the gear, and the points (arcs, heights + 2, 3), closed by a ring to the bore at each end."""
-    gear, flank = profile.gear, np.linspace(profile.tip_corner, profile.form_point, 4)[:-1]
-    arcs = []
+    gear, arcs = profile.gear, []
     for tooth in range(gear.teeth):
         fine = any(each % gear.teeth == tooth for each in teeth)
         side = np.linspace(profile.form_point, profile.half_pitch, 13 if fine else 3)
+        flank = np.linspace(profile.tip_corner, profile.form_point, 4)[:-1]
         other = np.linspace(profile.form_point, profile.half_pitch, 3)[:-1]
         arcs.append(2 * profile.half_pitch * tooth + np.concatenate([-other[::-1], -flank[::-1], flank, side]))
-    around = np.append(np.concatenate(arcs), arcs[0][0])
+    around = np.concatenate(arcs)
+    if gear.is_worm:  # a few threads go all the way round
+        around = np.union1d(around, around[0] + 2 * profile.half_pitch * gear.teeth * np.arange(40) / 40)
+    around = np.append(around, around[0])
     wall = profile.surface(around[:, None], heights[None, :])
     ends = wall[:, [0, -1]].copy()
     ends[..., :2] *= (gear.bore_diameter or 0.0) / 2 / np.linalg.norm(ends[..., :2], axis=-1, keepdims=True)
@@ -50,18 +53,21 @@ def write_cycle(elastic: ElasticPair, record: CycleRecord, folder: Path) -> None
         numbers = sign * record.teeth[:, 1].astype(int)
         heights = compliance.root_heights
         heights = subdivided(heights, max(2, int(np.ceil(np.diff(heights).max() * abs(gear.twist) / 0.12))))
+        if gear.is_worm:
+            ends = np.clip(heights[[0, -1]], -gear.face_width / 2, gear.face_width / 2)
+            heights = np.linspace(*ends, 2 + int(np.ptp(ends) * abs(gear.twist) / 0.2))
         arcs, points = _skin(profile, range(numbers.min(), numbers.max() + 1), gear.hand * heights)
-        along_axis, cells = design_matrix(compliance.root_heights, heights), _quads(*points.shape[:2])
+        cells, fillets = _quads(*points.shape[:2]), {}
+        for number in set(numbers):
+            local = arcs - 2 * profile.half_pitch * (number % gear.teeth)
+            on = np.flatnonzero((local > profile.form_point - 1e-9) & (local < profile.half_pitch + 1e-9))
+            fillets[number] = on, compliance.root.at(profile.chart(local[on, None], gear.hand * heights).reshape(-1, 2))
         for instant in range(np.count_nonzero(record.even)):
             stress = np.zeros(points.shape[:2])
             for row in np.flatnonzero(record.teeth[:, 0] == instant):
-                local = arcs - 2 * profile.half_pitch * (numbers[row] % gear.teeth)
-                on = np.flatnonzero((local > profile.form_point - 1e-9) & (local < profile.half_pitch + 1e-9))
-                coefficients = (record.stress1, record.stress2)[index][row]
-                plane = compliance.root.on_grid(
-                    coefficients, design_matrix(compliance.root_arcs, local[on]), along_axis
-                )
-                stress[on, 1:-1] = plane_principal(plane)
+                on, splines = fillets[numbers[row]]
+                plane = splines @ (record.stress1, record.stress2)[index][row]
+                stress[on, 1:-1] = plane_principal(plane).reshape(len(on), -1)
             turn = mounting.turns(record.phases[instant])[index] + index * record.approaches[instant] / gear.lever
             turned = (points[..., 0] + 1j * points[..., 1]).ravel() * np.exp(1j * turn)
             placed = np.column_stack([turned.real, turned.imag, points[..., 2].ravel()]) @ flank.axes.T + flank.center

@@ -70,6 +70,6 @@ def write_dxf(profile: Profile, path: Path) -> None:
         drawing.layers.add(layer)
     polygon = profile.polygon(DXF_TOLERANCE * gear.normal_module)
     drawing.modelspace().add_lwpolyline(polygon.tolist(), "xy", close=True, dxfattribs={"layer": "PROFILE"})
-    if gear.bore_diameter is not None:
+    if gear.bore_diameter:
         drawing.modelspace().add_circle((0, 0), gear.bore_diameter / 2, dxfattribs={"layer": "BORE"})
     drawing.saveas(path)

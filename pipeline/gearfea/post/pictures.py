@@ -29,8 +29,16 @@ class ToothView:
     root: Floats
 
     @property
+    def height(self) -> float:
+        """Where the tooth's centre line passes the peak. A thread does so in the peak's own axial section."""
+        if not self.gear.is_worm:
+            return float(self.root[2])
+        ahead = (np.arctan2(self.root[1], self.root[0]) - self.gear.twist * self.root[2]) * self.side
+        return float(self.root[2] + self.side * ((ahead + np.pi / 2) % (2 * np.pi) - np.pi / 2) / self.gear.twist)
+
+    @property
     def outwards(self) -> Floats:
-        angle = self.gear.twist * self.root[2]
+        angle = self.gear.twist * self.height
         return np.array([np.cos(angle), np.sin(angle), 0.0])
 
     @property
@@ -46,7 +54,7 @@ class ToothView:
     @property
     def middle(self) -> Floats:
         """The point on the tooth's centre line, in the normal section through the peak."""
-        base = self.outwards * (self.gear.root_radius + 0.3 * self.gear.tooth_depth) + AXIS * self.root[2]
+        base = self.outwards * (self.gear.root_radius + 0.3 * self.gear.tooth_depth) + AXIS * self.height
         return base + self.along * np.dot(self.root - base, self.along)
 
     def box(self, along: float, across: float, up: float) -> Floats:

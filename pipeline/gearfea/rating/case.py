@@ -165,7 +165,7 @@ def case_of(
                 **asdict(gear) | dict[str, Any](teeth=teeth, helix_angle=helix, face_width=gear.face_width * stretch),
                 tip_height=gear.tip_radius - gear.reference_radius,
                 root_width=bending_width,
-                rim=None if gear.bore_diameter is None else gear.root_radius - gear.bore_diameter / 2,
+                rim=gear.root_radius - gear.bore_diameter / 2 if gear.bore_diameter else None,
                 mass=mass,
                 speed_rpm=service.speed_rpm * first.teeth / gear.teeth,
                 manufacturing=manufacturing,

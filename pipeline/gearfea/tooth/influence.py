@@ -37,18 +37,22 @@ class _Loads:
     """From the responses to these loads to spline coefficients of the response to a force anywhere."""
 
 
-def _loads(splines: SplinePatch, fine: SplinePatch, cells: int) -> _Loads:
+def _loads(splines: SplinePatch, fine: SplinePatch, surface: Surface) -> _Loads:
     """The pressures `splines` as forces on cells, with responses expressed in `fine`, whose breaks include theirs."""
-    edges = [subdivided(breaks, cells) for breaks in (splines.arcs, splines.heights)]
+    edges = [subdivided(breaks, CELLS_PER_SPAN) for breaks in (splines.arcs, splines.heights)]
     middles, steps = [(e[1:] + e[:-1]) / 2 for e in edges], [np.diff(e) for e in edges]
     chart, sides = (np.stack(np.meshgrid(*v, indexing="ij"), axis=-1).reshape(-1, 2) for v in (middles, steps))
+    if surface.slanted_ends:
+        inside = surface.nearest(chart).barycentric.min(axis=1) > -1e-6
+        chart, sides = chart[inside], sides[inside]
     values = splines.at(chart)
     shapes = sparse.diags_array(sides.prod(axis=1)) @ values
     refinement = []
     for coarse_breaks, fine_breaks in (splines.arcs, fine.arcs), (splines.heights, fine.heights):
         places = subdivided(fine_breaks, 4)
         refinement.append(np.linalg.lstsq(design_matrix(fine_breaks, places), design_matrix(coarse_breaks, places))[0])
-    return _Loads(chart, sides, shapes, np.kron(*refinement) @ np.linalg.inv((values.T @ shapes).toarray()))
+    gram = splines.tied(values.T @ shapes) if surface.slanted_ends else values.T @ shapes
+    return _Loads(chart, sides, shapes, np.kron(*refinement) @ np.linalg.inv(gram.toarray()))
 
 
 def _every(breaks: Floats, stride: int) -> Floats:
@@ -64,9 +68,9 @@ def inward_motion(surface: Surface, profile: Profile, chart: Floats) -> sparse.c
 def _half_space(profile: Profile, loads: _Loads) -> Floats:
     """The work of each load on the half-space's deflection under each other load, times π E / (1 - ν²)."""
     (arc, height), (step, layer) = loads.chart.T, loads.sides.T / 2
-    centres = profile.surface(arc, height)
-    first = profile.surface(arc, height + layer) - profile.surface(arc, height - layer)
-    second = profile.surface(arc + step, height) - profile.surface(arc - step, height)
+    centres = profile.at_level(arc, height)
+    first = profile.at_level(arc, height + layer) - profile.at_level(arc, height - layer)
+    second = profile.at_level(arc + step, height) - profile.at_level(arc - step, height)
     work = np.zeros((loads.shapes.shape[1],) * 2)
     for start in range(0, len(centres), 128):
         part = slice(start, start + 128)
@@ -81,10 +85,15 @@ def gear_compliance(body: Body, mesh: GearMesh, profile: Profile, reach: int) ->
 
     def on_tooth(tooth: int) -> tuple[_Loads, sparse.csr_array]:
         splines = SplinePatch(fine.arcs[[0, -1]], _every(fine.heights, 1 + 2 * abs(tooth))) if tooth else fine
-        loads, surface = _loads(splines, fine, CELLS_PER_SPAN), flank(mesh, profile, tooth)
+        loads = _loads(splines, fine, surface := flank(mesh, profile, tooth))
         return loads, sparse.csr_array(loads.shapes.T @ inward_motion(surface, profile, loads.chart))
 
-    teeth = {tooth: on_tooth(tooth) for tooth in range(-reach, reach + 1)}
+    # On a worm, a tooth some pitches on is the same thread again, a turn further along.
+    starts = profile.gear.teeth
+    same = {
+        k: (k + starts // 2) % starts - starts // 2 if profile.gear.is_worm else k for k in range(-reach, reach + 1)
+    }
+    teeth = {tooth: on_tooth(tooth) for tooth in sorted(set(same.values()))}
     forces = sparse.vstack([nodal for _, nodal in teeth.values()], "csr")
     ends = np.cumsum([nodal.shape[0] for _, nodal in teeth.values()])[:-1]
     work, stresses = [], []
@@ -95,7 +104,11 @@ def gear_compliance(body: Body, mesh: GearMesh, profile: Profile, reach: int) ->
     works, stress = (dict(zip(teeth, np.split(np.concatenate(each), ends), strict=True)) for each in (work, stresses))
 
     local = _half_space(profile, teeth[0][0]) / (pi * body.material.plane_strain_modulus)
-    works[0] = (works[0] + works[0].T) / 2 - local
-    remainder = np.stack([teeth[k][0].spread @ works[k] @ teeth[0][0].spread.T for k in range(reach + 1)])
-    root = np.stack([np.tensordot(teeth[k][0].spread, stress[k], 1) for k in teeth])
-    return Compliance(fine.arcs, fine.heights, remainder, recovery.splines.arcs, recovery.splines.heights, root)
+    between = {k: loads.spread @ works[k] @ teeth[0][0].spread.T for k, (loads, _) in teeth.items()}
+    own_part = teeth[0][0].spread @ ((works[0] + works[0].T) / 2 - local) @ teeth[0][0].spread.T
+    remainder = np.stack([own_part, *(between[same[k]] for k in range(1, reach + 1))])
+    root = np.stack([np.tensordot(loads.spread, stress[k], 1) for k, (loads, _) in teeth.items()])
+    root_of = np.searchsorted(list(teeth), list(same.values()))
+    return Compliance(
+        fine.arcs, fine.heights, remainder, recovery.splines.arcs, recovery.splines.heights, root, root_of
+    )

@@ -17,7 +17,7 @@ def nodal_forces(mesh: GearMesh, profile: Profile, patch: Patch, tooth: int) -> 
     forces = np.zeros(mesh.points.size)
     for load in patch.loads:
         surface = flank(mesh, profile, load.tooth - tooth)
-        sites = surface.locate(np.column_stack([profile.arc_at_roll(load.roll), load.height]))
+        sites = surface.locate(profile.chart(profile.arc_at_roll(load.roll), load.height))
         nodes, shares = surface.faces[sites.face], sites.shape_values[..., None]
         pushes = -load.force[:, None] * flank_normal(profile.gear, np.sum(shares * mesh.points[nodes], axis=1))
         np.add.at(forces, (3 * nodes[..., None] + np.arange(3)).ravel(), (shares * pushes[:, None]).ravel())

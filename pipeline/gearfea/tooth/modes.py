@@ -22,7 +22,8 @@ def tooth_modes(
     columns = shapes.reshape(len(shapes), -1).T
 
     rolls, heights = bin_centres(profile.gear)
-    chart = np.stack(np.meshgrid(profile.arc_at_roll(rolls), heights, indexing="ij"), axis=-1).reshape(-1, 2)
+    heights = np.clip(heights, mesh.points[:, 2].min(), mesh.points[:, 2].max())  # a worm is not meshed whole
+    chart = profile.chart(profile.arc_at_roll(rolls)[:, None], heights).reshape(-1, 2)
     motion = inward_motion(flank(mesh, profile, 0), profile, chart) @ columns
 
     recovery = RootRecovery(mesh, profile, body.material)

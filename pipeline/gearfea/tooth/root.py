@@ -28,7 +28,8 @@ class RootRecovery:
         sites, weights = quadrature(surface, 6)
         values = self.splines.at(surface.coordinates(sites))
         weighted = values.T @ sparse.diags_array(weights)
-        self._gram = splu(sparse.csc_array(weighted @ values))
+        gram = weighted @ values
+        self._gram = splu(sparse.csc_array(self.splines.tied(gram) if surface.slanted_ends else gram))
         self._moments = sparse.block_diag([weighted] * 3, format="csr") @ free_stress(surface, sites, material)
 
     def coefficients(self, displacements: Floats) -> Floats:

@@ -72,7 +72,7 @@ def solve_static(
     stress = nodal_stress(mesh.solid, material, displacement)
     _show_fit(stress, mesh, profile, splines, fits[tooth])
     root_principal, root_von_mises = (
-        Peak(peak.value, profile.surface(np.array(peak.arc), np.array(peak.height)).tolist())
+        Peak(peak.value, profile.at_level(np.array(peak.arc), np.array(peak.height)).tolist())
         for peak in (principal[tooth], mises)
     )
     meshed = max(_largest_off_bore(mesh, von_mises(stress)), root_von_mises, key=lambda peak: peak.value)
@@ -108,8 +108,8 @@ def _stress_tensors(profile: Profile, chart: Floats, plane: Floats) -> Floats:
     """Plane stresses at points of the fillet, as 3 × 3 tensors."""
     arc, height, step = chart[:, 0], chart[:, 1], 1e-4 * profile.gear.normal_module
     first, second = surface_frame(
-        profile.surface(arc + step, height) - profile.surface(arc - step, height),
-        profile.surface(arc, height + step) - profile.surface(arc, height - step),
+        profile.at_level(arc + step, height) - profile.at_level(arc - step, height),
+        profile.at_level(arc, height + step) - profile.at_level(arc, height - step),
     )
     frame = np.stack([first, second], axis=1)
     return np.einsum("nai,nab,nbj->nij", frame, plane[:, [[0, 2], [2, 1]]], frame)

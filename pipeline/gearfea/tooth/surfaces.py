@@ -1,4 +1,4 @@
-"""The flanks and fillets of a meshed gear, as surfaces charted by arc length and height."""
+"""The flanks and fillets of a meshed gear, as surfaces charted by arc length and level."""
 
 from gearfea.fem.surface import Surface
 from gearfea.geometry.profile import Profile
@@ -9,7 +9,8 @@ def _wall(mesh: GearMesh, profile: Profile, tooth: int, start: float, end: float
     chart = mesh.wall_chart - [2 * profile.half_pitch * (tooth % profile.gear.teeth), 0.0]
     slack = 1e-6 * profile.gear.normal_module
     chosen = (chart[..., 0].max(axis=1) > start + slack) & (chart[..., 0].min(axis=1) < end - slack)
-    return Surface(mesh.points, mesh.wall_faces[chosen], chart[chosen])
+    chart = profile.chart(chart[chosen, :, 0], chart[chosen, :, 1])
+    return Surface(mesh.points, mesh.wall_faces[chosen], chart, slanted_ends=profile.gear.is_worm)
 
 
 def flank(mesh: GearMesh, profile: Profile, tooth: int) -> Surface:
