@@ -1,8 +1,8 @@
 """A worm's tetrahedra: its axial section, swept along the helix.
 
-Each corner of the section gives a helix of nodes, from one end face to the other. The nodes lie in common axial planes,
-so the elements are long without being flat, and a helix far from the load skips some of those planes. Over each triangle,
-a front moves from end to end, one node at a time, and each step is a tetrahedron.
+Each corner of the section gives a helix of nodes, from one end face to the other. The nodes lie in common axial
+planes, so the elements are long without being flat, and a helix far from the load skips some of those planes. Over each
+triangle, a front moves from end to end, one node at a time, and each step is a tetrahedron.
 """
 
 from math import ceil, cos, floor, log2, pi, sqrt

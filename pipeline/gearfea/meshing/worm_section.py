@@ -1,4 +1,4 @@
-"""The axial section of a worm, as triangles by gmsh. Swept along the helix, each of its corners becomes a line of nodes.
+"""The axial section of a worm, as triangles by gmsh. The sweep makes a helix of nodes of each of its corners.
 
 Points are complex numbers in modules: the radius, and the distance across the thread. Sizes are those of `sizing.py`.
 """

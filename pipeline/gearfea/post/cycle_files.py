@@ -55,7 +55,7 @@ def write_cycle(elastic: ElasticPair, record: CycleRecord, folder: Path) -> None
         heights = subdivided(heights, max(2, int(np.ceil(np.diff(heights).max() * abs(gear.twist) / 0.12))))
         if gear.is_worm:
             ends = np.clip(heights[[0, -1]], -gear.face_width / 2, gear.face_width / 2)
-            heights = np.linspace(*ends, 2 + int(np.ptp(ends) * abs(gear.twist) / 0.2))
+            heights = np.linspace(ends[0], ends[1], 2 + int(np.ptp(ends) * abs(gear.twist) / 0.2))
         arcs, points = _skin(profile, range(numbers.min(), numbers.max() + 1), gear.hand * heights)
         cells, fillets = _quads(*points.shape[:2]), {}
         for number in set(numbers):
