@@ -12,6 +12,7 @@ import gearfea
 from gearfea.cli import batch, check, geometry, tables
 from gearfea.cli.options import ConfigFile, Contact, Json, WorkspaceFolder
 from gearfea.cli.terminal import deliver, say, stage_progress
+from gearfea.engine.trimming import limit_gb
 
 app = typer.Typer(
     help="Finite-element stresses and modes of crossed helical, helical and spur gear pairs.",
@@ -35,9 +36,11 @@ def _version(wanted: bool) -> None:
 
 @app.callback()
 def _common(
+    context: typer.Context,
     version: Annotated[bool, typer.Option("--version", callback=_version, is_eager=True, help="Show it.")] = False,
 ) -> None:
-    pass
+    if context.invoked_subcommand in ("run", "check", "export", "batch", "cache"):
+        limit_gb()  # a bad one is refused here once, and not blamed on each job's config
 
 
 @app.command()
@@ -62,17 +65,21 @@ def cache(
     workspace: WorkspaceFolder = Path(),
     as_json: Json = False,
 ) -> None:
-    """Show or clear the cache of stages in meshes/."""
+    """Show or clear the cache of stages in meshes/. GEARFEA_CACHE_GB sets its limit."""
     if action not in ("show", "clear"):
         raise gearfea.InputError(f"`gearfea cache {action}` is not a command. Use show or clear.")
     entries = gearfea.clear_cache(workspace) if action == "clear" else gearfea.cache_entries(workspace)
     rows = [{"stage": entry.stage, "folder": str(entry.folder), "size_bytes": entry.size_bytes} for entry in entries]
-    deliver(gearfea.Result({"cleared": action == "clear", "entries": rows}), as_json, tables.cache)
+    summary = {"cleared": action == "clear", "entries": rows, "limit_gb": limit_gb()}
+    if action == "clear":
+        summary["in_use"] = len(gearfea.cache_entries(workspace))
+    deliver(gearfea.Result(summary), as_json, tables.cache)
 
 
 def main() -> None:
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, signal.default_int_handler)
+    for name in ("SIGINT", "SIGTERM", "SIGBREAK"):  # the last is Windows' Ctrl-Break
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), signal.default_int_handler)
     # The heavy work is in child processes. Here, idle threads only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):

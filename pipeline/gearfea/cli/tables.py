@@ -60,3 +60,6 @@ def cache(result: Mapping[str, Any]) -> None:
     sizes["all"] = [entry["size_bytes"] for entry in result["entries"]]
     rows = [[stage, str(len(each)), f"{sum(each) / 1e6:.1f}"] for stage, each in sizes.items()]
     table(["Removed" if result["cleared"] else "Stage", "entries", "MB"], rows)
+    if result.get("in_use"):
+        print(f"Running jobs use {result['in_use']} more, which stay.")
+    print(f"The limit is {result['limit_gb']:g} GB. GEARFEA_CACHE_GB sets it.")

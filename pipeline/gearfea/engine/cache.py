@@ -4,19 +4,24 @@ import hashlib
 import json
 import os
 import re
-import shutil
+import stat
 import threading
 import uuid
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from gearfea.engine import disk
+from gearfea.engine.locks import LOCKS, held
+from gearfea.engine.pins import Pins, sweep
+from gearfea.engine.trimming import CacheEntry, discarded, entries_in, trim
 from gearfea.errors import AnalysisError
 
-MANIFEST = "entry.json"
-FOLDER_NAME = re.compile(r"(?P<entry>(?P<stage>[a-z]+)-[0-9a-f]{24})(?P<partial>\.partial-[0-9a-f]+)?")
+MANIFEST, LARGEST_MANIFEST = "entry.json", 1 << 26
+FILE_NAME = re.compile(r"\w([\w.+=-]*\w)?(/\w([\w.+=-]*\w)?)*", re.ASCII)
+"""The names of an entry's files. None can lead out of a folder, on any system."""
 
 Workspace = str | os.PathLike[str]
 
@@ -32,7 +37,7 @@ class Entry:
 
 
 def _digest(path: Path) -> str:
-    with path.open("rb") as file:
+    with disk.reading(path) as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
@@ -41,102 +46,95 @@ def _seal(content: dict[str, Any]) -> str:
 
 
 class Cache:
+    """One job's view of a workspace's cache."""
+
     def __init__(self, workspace: Workspace) -> None:
         self.root = Path(workspace).absolute() / "meshes"
         self.cancelled = threading.Event()
+        self._pins = Pins(self.root / LOCKS)
+        self._added_bytes: list[int] = []
+
+    def pin(self, name: str) -> None:
+        """Keep the entry of this name from every job's trimming and clearing, until `close`."""
+        with self.locked(name):
+            self._pins.add(name)
 
     def find(self, name: str) -> Entry | None:
-        """The entry, if it is there and whole."""
+        """The entry, if it is there and whole, and holds only regular files. It then counts as just used."""
         folder = self.root / name
         try:
-            content = json.loads((folder / MANIFEST).read_bytes())
+            present = dict(disk.leaves(folder))
+            if MANIFEST not in present or not all(stat.S_ISREG(status.st_mode) for status in present.values()):
+                return None
+            with disk.reading(folder / MANIFEST) as manifest:
+                content = json.loads(manifest.read(LARGEST_MANIFEST))
             seal = content.pop("seal")
             if seal != _seal(content) or content["name"] != name:
                 return None
-            if any(_digest(folder / file) != digest for file, digest in content["files"].items()):
-                return None
-            return Entry(seal, folder, content["values"], tuple(content["files"]))
-        except (OSError, ValueError, KeyError, TypeError, AttributeError):
+            for file, digest in content["files"].items():  # anyone can forge a seal
+                if not FILE_NAME.fullmatch(file) or file not in present or _digest(folder / file) != digest:
+                    return None
+            entry = Entry(seal, folder, content["values"], tuple(content["files"]))
+        except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
             return None
+        with suppress(OSError):
+            os.utime(folder)
+        return entry
 
     def make(self, name: str, build: Callable[[Path], Any]) -> Entry:
-        """Let `build` fill a new folder, which becomes the entry in one rename. The caller holds the entry's lock."""
-        for leftover in self.root.glob(f"{name}.partial-*"):
-            shutil.rmtree(leftover, ignore_errors=True)
-        partial, folder = self.root / f"{name}.partial-{uuid.uuid4().hex}", self.root / name
+        """The entry that `build` makes by filling a new folder, which is then renamed. The caller holds its lock."""
+        partial, folder = self.root / f"{name}.partial-{uuid.uuid4().hex[:8]}", self.root / name
+        partial.mkdir()
         try:
-            partial.mkdir()
             values = build(partial)
             try:
                 values = json.loads(json.dumps(values, allow_nan=False))
             except ValueError as error:
                 raise AnalysisError(f"The {name.split('-')[0]} stage gave a value that is not a number.") from error
-            paths = sorted(path for path in partial.rglob("*") if path.is_file())
-            files = {path.relative_to(partial).as_posix(): _digest(path) for path in paths}
-            content = {"name": name, "values": values, "files": files}
-            (partial / MANIFEST).write_text(json.dumps(content | {"seal": _seal(content)}), encoding="utf-8")
-            _remove(folder)
-            partial.rename(folder)
+            sizes = {file: status.st_size for file, status in disk.leaves(partial)}
+            if unfit := [file for file in sizes if not FILE_NAME.fullmatch(file)]:
+                raise AnalysisError(f"The {name.split('-')[0]} stage wrote {unfit[0]}, a name that is not portable.")
+            content = {"name": name, "values": values, "files": {f: _digest(partial / f) for f in sorted(sizes)}}
+            seal = _seal(content)
+            with (partial / MANIFEST).open("xb") as manifest:
+                sizes[MANIFEST] = manifest.write(json.dumps(content | {"seal": seal}).encode())
+            disk.remove(folder)
+            disk.patiently(lambda: partial.rename(folder))
         finally:
-            shutil.rmtree(partial, ignore_errors=True)
-        return Entry(_seal(content), folder, values, tuple(files))
+            with suppress(OSError):
+                disk.remove(partial)
+        self._added_bytes.append(sum(sizes.values()))
+        return Entry(seal, folder, values, tuple(content["files"]))
 
-    @contextmanager
-    def locked(self, name: str, wait: bool = True) -> Iterator[None]:
-        """A lock among all jobs of the workspace. The system frees it if its holder dies."""
-        from filelock import FileLock, Timeout
+    def locked(self, name: str, wait: bool = True) -> AbstractContextManager[None]:
+        """A lock among all jobs of the workspace. It raises TimeoutError rather than wait, once the job is stopped."""
+        return held(self.root / LOCKS / name, give_up=lambda: not wait or self.cancelled.is_set())
 
-        (self.root / ".locks").mkdir(parents=True, exist_ok=True)
-        lock = FileLock(self.root / ".locks" / name)
-        while True:
-            try:
-                lock.acquire(timeout=0.1 if wait else 0, poll_interval=0.02)
-                break
-            except Timeout:
-                if self.cancelled.is_set() or not wait:
-                    raise
+    def close(self, limit_bytes: float | None) -> None:
+        """Trim the cache to this limit, sparing the job's own entries, and free those. None leaves it to the next."""
+        counted = False
         try:
-            yield
+            if self._pins and limit_bytes is not None:
+                with suppress(OSError, AnalysisError):  # the job's results do not depend on it
+                    trim(self.root, sum(self._added_bytes), limit_bytes)
+                    counted = True
         finally:
-            lock.release()
-
-
-def _remove(path: Path) -> None:
-    if path.is_dir() and not path.is_symlink():
-        shutil.rmtree(path)
-    path.unlink(missing_ok=True)
-
-
-@dataclass(frozen=True)
-class CacheEntry:
-    """One cached stage."""
-
-    stage: str
-    folder: Path
-    size_bytes: int
+            self._pins.release(counted)
 
 
 def cache_entries(workspace: Workspace = ".") -> list[CacheEntry]:
     """What the workspace's cache holds. Other files in `meshes/` are not gearfea's, and are left out."""
-    entries = []
-    for folder in sorted(Cache(workspace).root.glob("*-*")):
-        if match := FOLDER_NAME.fullmatch(folder.name):
-            try:
-                size = sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
-            except FileNotFoundError:  # a running job has just renamed it
-                continue
-            entries.append(CacheEntry(match["stage"], folder, size))
-    return entries
+    return entries_in(Cache(workspace).root)
 
 
 def clear_cache(workspace: Workspace = ".") -> list[CacheEntry]:
-    """Remove the cache, but for entries that a job is making, and return what was removed. Results stay."""
-    cache, removed = Cache(workspace), []
-    for entry in cache_entries(workspace):
-        try:
-            with cache.locked(entry.folder.name.partition(".")[0], wait=False):
-                _remove(entry.folder)
-        except TimeoutError:
-            continue
-        removed.append(entry)
-    return removed
+    """The entries that it removes: all but those that a running job is making or using. Results stay."""
+    root = Cache(workspace).root
+    try:
+        if os.path.lexists(root / LOCKS):
+            sweep(root / LOCKS)
+        return [entry for entry in entries_in(root) if discarded(entry)]
+    except OSError as error:
+        raise AnalysisError(
+            f"Cannot clear {error.filename or root}: {error.strerror or error}. Check its permissions."
+        ) from error

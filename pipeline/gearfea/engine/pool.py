@@ -5,11 +5,14 @@ import threading
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 
+from gearfea.engine.quota import cpu_quotas
 from gearfea.engine.worker import Worker
 
 
 def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """The cores that this process may run on, or fewer if its container has a CPU quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min([cores, *cpu_quotas()])
 
 
 class Pool:

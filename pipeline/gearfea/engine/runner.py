@@ -12,9 +12,11 @@ from pathlib import Path
 from typing import Any, ParamSpec, Protocol, Self, TypeVar, get_type_hints
 
 from gearfea.engine.cache import Cache, Entry, Workspace
+from gearfea.engine.futures import interruptible
 from gearfea.engine.keys import key_of
 from gearfea.engine.pool import Pool, available_cores
 from gearfea.engine.stored import Stored, store
+from gearfea.engine.trimming import limit_gb
 from gearfea.errors import AnalysisError, GearfeaError
 
 P = ParamSpec("P")
@@ -57,9 +59,13 @@ class Run(Protocol):
 
 
 class Runner:
-    """The stages of one job. Leaving the `with` block stops every child process."""
+    """The stages of one job. Leaving the `with` block stops every child process, and trims the cache.
+
+    Read or copy what the stages have stored inside the block: after it, other jobs may remove their entries.
+    """
 
     def __init__(self, workspace: Workspace, cores: int | None = None, progress: Progress | None = None) -> None:
+        self._limit_bytes = limit_gb() * 1e9
         self._cache, self._pool = Cache(workspace), Pool(cores or available_cores())
         self._progress: Progress = progress or (lambda name, record: None)
         self._done: dict[str, tuple[Entry, StageRecord]] = {}
@@ -71,11 +77,17 @@ class Runner:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self.stop()
-        self._threads.shutdown(cancel_futures=True)
-        for worker in self._pool.workers:
-            worker.close()
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        limit_bytes = None
+        try:
+            self.stop()
+            self._threads.shutdown(cancel_futures=True)
+            for worker in self._pool.workers:
+                worker.close()
+            if not isinstance(error, KeyboardInterrupt):  # Ctrl-C waits for no trimming
+                limit_bytes = self._limit_bytes
+        finally:
+            self._cache.close(limit_bytes)
 
     def stop(self) -> None:
         """End every stage at once. Any thread may call it."""
@@ -103,13 +115,13 @@ class Runner:
 
     def beside(self, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> Future[T]:
         """Starts a function that itself runs stages and waits for them, so that its caller need not wait."""
-        return self._threads.submit(function, *args, **kwargs)
+        return interruptible(self._threads.submit(function, *args, **kwargs))
 
     def _start(self, label: str, function: Callable[..., T], /, *args: Any, **kwargs: Any) -> Stored[T]:
         name = _stages[function][0] + label
         self._groups.setdefault(name.split(".")[0], len(self._groups))
         entry = self._threads.submit(self._entry, name, next(self._tickets), partial(function, *args, **kwargs))
-        return Stored(get_type_hints(function)["return"], entry)
+        return Stored(get_type_hints(function)["return"], interruptible(entry))
 
     def _entry(self, name: str, ticket: int, call: partial[Any]) -> Entry:
         """Waits for the stage's inputs, and then finds it in the cache or makes it."""
@@ -121,8 +133,9 @@ class Runner:
                 if record.name != name and record.name.rpartition(".")[0] == stem:  # one stage serves two labels
                     self._done[key] = entry, replace(record, name=f"{stem}.both")
                 return entry
-            start, cached, found = time.perf_counter(), True, self._cache.find(key)
-            if found is None:
+            start, cached = time.perf_counter(), True
+            self._cache.pin(key)
+            if (found := self._cache.find(key)) is None:
                 with self._cache.locked(key):
                     if (found := self._cache.find(key)) is None:  # another job may have made it meanwhile
                         found, start = self._made(name, key, ticket, call)

@@ -71,7 +71,7 @@ def store(value: T, kind: type[T], folder: Path) -> Any:
     """Write a value's arrays or files into the folder, and return the rest of it as JSON data."""
     if kind == Files and isinstance(value, dict):
         for name, content in value.items():
-            (folder / name).parent.mkdir(exist_ok=True)
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(content)
         return None
     arrays: dict[str, Any] = {}
@@ -82,7 +82,7 @@ def store(value: T, kind: type[T], folder: Path) -> Any:
 
 def files_written(write: Callable[[Path], object]) -> Files:
     """The files that `write` puts into an empty folder."""
-    with TemporaryDirectory() as scratch:
+    with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:  # Windows removes no file that is still open
         write(Path(scratch))
         paths = (path for path in Path(scratch).rglob("*") if path.is_file())
         return {path.relative_to(scratch).as_posix(): path.read_bytes() for path in paths}

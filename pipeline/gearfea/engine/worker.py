@@ -7,12 +7,12 @@ immediate. The child lives for the whole job, so that it can keep its factorisat
 import json
 import os
 import pickle
-import queue
 import signal
 import subprocess
 import sys
 import tempfile
 import threading
+import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
@@ -20,7 +20,23 @@ from typing import Any
 
 from gearfea.errors import AnalysisError, GearfeaError
 
-START = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); from gearfea.engine.worker import serve; serve()"
+START = (
+    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
+    "from gearfea.engine.worker import serve; serve(int(sys.argv[2]))"
+)
+
+WATCH_SECONDS = 0.1
+"""How often the child looks whether its parent lives."""
+LAST_SECONDS = 5
+"""How long a child that has stopped answering gets to end by itself."""
+
+WINDOWS_FAULTS = {
+    0xC0000005: "an access violation",
+    0xC0000017: "a lack of memory",
+    0xC00000FD: "a stack overflow",
+    0xC0000135: "a missing DLL",
+    0xC0000409: "an abort",
+}
 
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 """The dense products are small. More threads gain nothing, and compete with the other processes."""
@@ -46,12 +62,15 @@ class Worker:
                 raise AnalysisError("The job was stopped.")
             if self._process is None:
                 self._log = tempfile.TemporaryFile()  # noqa: SIM115 (it lives as long as the child)
+                python, environment, flags = _interpreter()
+                paths = [path for path in sys.path if isinstance(path, str) and path]  # imports ignore all but str
                 self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-c", START, json.dumps([p for p in sys.path if p])],
+                    [python, "-P", "-c", START, json.dumps(paths), str(os.getpid())],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=self._log,
-                    env=os.environ | ONE_THREAD | {"LP_NUM_THREADS": str(self._threads)},
+                    env=os.environ | environment | ONE_THREAD | {"LP_NUM_THREADS": str(self._threads)},
+                    creationflags=flags,
                 )
             return self._process
 
@@ -85,40 +104,80 @@ class Worker:
         """Release a process that was killed or has died."""
         with self._state:
             if self._process is not None:
-                with suppress(BrokenPipeError):
+                with suppress(OSError):  # a broken pipe, which Windows reports as EINVAL
                     self._process.__exit__(None, None, None)
                 self._process.wait()
                 self._log.close()
                 self._process = None
 
     def _crash(self, process: "subprocess.Popen[bytes]") -> Crash:
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(LAST_SECONDS)
+        process.kill()
         status = process.wait()
         self._log.seek(0)
         last_words = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
         self.close()
-        cause = f"ended with status {status}" if status >= 0 else f"was ended by {signal.Signals(-status).name}"
-        if status == -9:
-            cause += ", as happens when memory runs out"
-        return Crash(f"its process {cause}" + "".join(f" ({line[-200:]})" for line in last_words) + ".")
+        return Crash(f"its process {ending(status)}" + "".join(f" ({line[-200:]})" for line in last_words) + ".")
 
 
-def serve() -> None:
+def _interpreter() -> tuple[str, dict[str, str], int]:
+    """The child's program, what it needs in its environment, and its creation flags."""
+    if sys.platform == "win32":
+        # A venv's python.exe only launches the real one, whose id is needed to kill it and to watch its memory.
+        # multiprocessing goes round it in the same way.
+        real = getattr(sys, "_base_executable", sys.executable)
+        environment = {} if real == sys.executable else {"__PYVENV_LAUNCHER__": sys.executable}
+        return real, environment, subprocess.CREATE_NO_WINDOW  # without the parent's console, it gets no Ctrl-C
+    return sys.executable, {}, 0
+
+
+def ending(status: int) -> str:
+    """In words, how a process with this exit status ended."""
+    if status >= 0xC0000000:
+        return f"was ended by {WINDOWS_FAULTS.get(status, 'a fault')}, 0x{status:X}"
+    if status >= 0:
+        return f"ended with status {status}"
+    name = {each.value: each.name for each in signal.Signals}.get(-status, f"signal {-status}")
+    return f"was ended by {name}" + (", as happens when memory runs out" if name == "SIGKILL" else "")
+
+
+def serve(parent: int) -> None:
+    """Answer the requests of the process with this id, until it ends.
+
+    Requests are read between tasks, by the thread that runs them. On Windows, a library with libgfortran in it hangs
+    while it loads if another thread is blocked reading a piped standard input.
+    """
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # what libraries print must not get among the answers
-    requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    if sys.platform == "win32":
+        import msvcrt
 
-    def listen() -> None:
-        try:
-            while True:
-                requests.put(pickle.load(sys.stdin.buffer))
-        finally:
-            os._exit(0)  # the parent is gone
+        msvcrt.SetErrorMode(msvcrt.SEM_FAILCRITICALERRORS | msvcrt.SEM_NOGPFAULTERRORBOX)  # a crash opens no dialog
+    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)  # libraries must not read the requests
+    os.dup2(2, 1)  # what they print must not get among the answers
+    _end_with(parent)
+    with suppress(EOFError, OSError, pickle.UnpicklingError):
+        while True:
+            answers.write(pickle.dumps(_answer(pickle.load(requests))))
+            answers.flush()
+    os._exit(0)  # the parent is gone
 
-    threading.Thread(target=listen, daemon=True).start()
-    while True:
-        answers.write(pickle.dumps(_answer(requests.get())))
-        answers.flush()
+
+def _end_with(parent: int) -> None:
+    """Start a thread that ends this process when its parent has died, also in the middle of a task."""
+    import psutil
+
+    def watch() -> None:
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            # Windows has no zombies, and its status is slow to get.
+            while process.is_running() and (sys.platform == "win32" or process.status() != psutil.STATUS_ZOMBIE):
+                time.sleep(WATCH_SECONDS)
+        os._exit(0)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _answer(task: bytes) -> Any:
