@@ -17,9 +17,9 @@ FORMATS = ("inp", "step", "stl", "dxf", "msh")
 def test_the_lowest_versions_work(tmp_path):
     environment = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
 
-    def run(*line):
+    def run(*line, status=0):
         done = subprocess.run(line, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=1800)
-        assert done.returncode == 0 and "Traceback" not in done.stderr, (line, done.stdout, done.stderr)
+        assert done.returncode == status and "Traceback" not in done.stderr, (line, done.stdout, done.stderr)
         return done
 
     python, uv, program = (tmp_path / "venv/bin" / name for name in ("python", "uv", "gearfea"))
@@ -28,7 +28,9 @@ def test_the_lowest_versions_work(tmp_path):
     # Editable, since uv takes a wheel's requirements as indirect ones.
     print(run(uv, "pip", "install", "--python", python, "--resolution", "lowest-direct", "--editable", ROOT).stderr)
 
-    assert "batch" in run(program, "--help").stdout and "--workspace" in run(program, "cache", "--help").stdout
+    assert "batch" in run(program, "--help").stdout and " [default: .]" in run(program, "cache", "--help").stdout
+    assert "Missing argument" in run(program, "run", status=2).stderr
+    assert "Missing option '--shaft-angle'." in run(program, "design", status=2).stderr
     run(program, "init")
     assert "gear 1" in run(program, "geometry", "pair.toml").stdout
 
