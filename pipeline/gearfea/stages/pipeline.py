@@ -58,6 +58,7 @@ def analyse(run: Runner, study: Study, contact: bool, terms: ReleaseTerms | None
         release = run.beside(lambda: verdict(cycles.result(), analysis.sheet, analysis.gears))
 
     # Post: pictures, files and charts.
+    run(post.renderer, analysis.gears[0].mesh)
     stressed = [(each.mesh, each.static, each.signs) for each in analysis.gears]
     for gear, solved, fields in zip(study.gears, analysis.gears, stressed, strict=True):
         on_gear, prefix = run.labelled(gear.name), f"{gear.name}_"

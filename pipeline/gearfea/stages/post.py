@@ -1,6 +1,7 @@
 """The stages that write pictures, charts, ParaView files and the report."""
 
 from dataclasses import asdict
+from importlib import import_module
 from math import degrees
 from typing import Any
 
@@ -25,6 +26,12 @@ RENDERER, PLOTTER = "renderer", "plotter"
 
 Signs = tuple[int, int]
 Stressed = tuple[Stored[GearMesh], Stored[StaticResult], Signs]
+
+
+@stage("post.renderer", RENDERER)
+def renderer(mesh: Stored[GearMesh]) -> None:
+    """Loads pyvista while a new mesh is being solved, if a core is free then."""
+    import_module("gearfea.post.pictures")
 
 
 @stage("post.stresses", RENDERER)
