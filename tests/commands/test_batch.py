@@ -106,7 +106,6 @@ def test_time_limit_and_full_disk(tmp_path):
     assert command(tmp_path, "batch", saved(tmp_path, HEAVY), "--time-limit", 0.5).returncode == 3
     assert "time limit" in rows_in(tmp_path)[0]["error"]
 
-    before = (tmp_path / "results/batch.csv").read_bytes()
     done = command(
         tmp_path,
         "batch",
@@ -114,9 +113,10 @@ def test_time_limit_and_full_disk(tmp_path):
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)),
     )
     assert done.returncode == 3 and "Cannot write" in done.stderr and "Traceback" not in done.stderr
-    assert (tmp_path / "results/batch.csv").read_bytes() == before and (
-        tmp_path / "results/batch.outdated.txt"
-    ).exists()
+    assert [row["status"] for row in rows_in(tmp_path)] == ["outdated"]
+    # The page is too large to be written again with its banner.
+    assert {"batch.outdated.txt", "OUTDATED-index.html"} < set(os.listdir(tmp_path / "results"))
+    assert not (tmp_path / "results/index.html").exists()
     assert not list(tmp_path.glob("meshes/*partial*"))
 
 
@@ -163,6 +163,9 @@ def test_a_real_cluster_checks_a_table(tmp_path):
             process.wait()
     assert done.returncode == 1, done.stderr
     assert [(row["name"], row["verdict"]) for row in rows_in(tmp_path)] == [("light", "pass"), ("heavy", "fail")]
+    assert [(row["file"], row["line"]) for row in rows_in(tmp_path)] == [(str(config), "2"), (str(config), "3")]
+    assert f"Rows read from {tmp_path / 'designs.csv'}: 2" in done.stdout
+    assert "designs.csv, line 2" in (tmp_path / "results/light/report.html").read_text(encoding="utf-8")
     assert "./light/report.html" in (tmp_path / "results/index.html").read_text()
 
 

@@ -11,7 +11,7 @@ from typer import Argument, Option
 
 import gearfea
 from gearfea.cli.options import ConfigFile, Contact, Json, WorkspaceFolder
-from gearfea.cli.terminal import deliver, say, stage_progress, table
+from gearfea.cli.terminal import deliver, printable, say, stage_progress, table
 
 app = typer.Typer()
 
@@ -27,6 +27,7 @@ def batch(
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Of a running Dask cluster.")] = None,
     time_limit: Annotated[float | None, Option(help="Seconds for each job.")] = None,
     memory_limit_gb: Annotated[float | None, Option(help="For each job; default: an even share.")] = None,
+    worker_wait: Annotated[float, Option(help="Seconds to wait for a new worker when the last is gone.")] = 120.0,
     workspace: WorkspaceFolder = Path(),
     as_json: Json = False,
 ) -> None:
@@ -54,6 +55,8 @@ def batch(
 
 
 def _tally(result: Mapping[str, Any]) -> None:
+    if result["table"]:
+        print(printable(f"Rows read from {result['table']}: {result['rows_read']}"))
     counts = Counter(row.get("verdict", row["status"]) for row in result["jobs"])
     table(["See batch.csv and index.html", "jobs"], ([state, str(count)] for state, count in counts.items()))
 

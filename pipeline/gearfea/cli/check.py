@@ -23,7 +23,7 @@ def rate(config: ConfigFile, workspace: WorkspaceFolder = Path(), as_json: Json 
         table(["", ""], rows_of(RATING, result["rating"]))
         table(["", "gear 1", "gear 2"], rows_of(RATED_GEAR, *both(result["rating"])))
 
-    deliver(gearfea.rate(config), as_json, show)
+    deliver(gearfea.rate(config, workspace=workspace), as_json, show)
 
 
 @app.command()

@@ -44,7 +44,14 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -
 def paragraph(text: str, indent: str = "") -> None:
     width = min(get_terminal_size().columns, 120)
     print(
-        textwrap.fill(printable(text), width, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False)
+        textwrap.fill(
+            printable(text),
+            width,
+            initial_indent=indent,
+            subsequent_indent=indent,
+            break_on_hyphens=False,
+            break_long_words=False,
+        )
     )
 
 

@@ -13,13 +13,17 @@ from typing import Any
 import psutil
 
 from gearfea.commands.check import check_on
+from gearfea.commands.records import folded, folder_records, job_folders
 from gearfea.commands.run import run_on
-from gearfea.commands.summary import replacing_results
+from gearfea.commands.source import Source
+from gearfea.commands.staleness import name_clashes
+from gearfea.commands.summary import Inputs
 from gearfea.engine.keys import code_digest, versions
-from gearfea.engine.results import Result, mark_outdated
+from gearfea.engine.results import Result, job_folder, writing
 from gearfea.engine.runner import Runner
 from gearfea.errors import AnalysisError, GearfeaError
 from gearfea.geometry.drawing import GEARS
+from gearfea.inputs.reading import blamed_on, validated
 from gearfea.inputs.sweeps import BatchJob
 
 
@@ -58,27 +62,35 @@ def error_row(job: BatchJob, cause: str) -> dict[str, Any]:
     return {"name": job.name, "status": "error"} | job.varied | {"error": " ".join(cause.split())}
 
 
-def run_job(job: BatchJob, terms: Terms) -> dict[str, Any]:
+def run_job(job: BatchJob, source: Source, terms: Terms) -> dict[str, Any]:
+    """The job's row. The batch has already marked what the job makes stale."""
     start = time.perf_counter()
     try:
         if reason := unfit(terms):
             return error_row(job, f"The worker is unfit: {reason}.")
         if job.error:
-            mark_outdated(terms.workspace, job.name)
             return error_row(job, job.error)
         with (
-            replacing_results(job.tables, terms.workspace) as config,
+            blamed_on(job.tables),
+            writing(terms.workspace),
             Runner(terms.workspace, terms.threads) as runner,
             _watched(runner, terms),
         ):
             command = check_on if terms.check else partial(run_on, contact=terms.contact)
-            result = command(runner, config, terms.workspace)
+            result = command(runner, _inputs(job, source, terms.workspace), terms.workspace)
     except GearfeaError as error:
         return error_row(job, str(error))
     except Exception as error:
         return error_row(job, f"{type(error).__name__}: {error}")
     seconds = round(time.perf_counter() - start, 2)
     return {"name": job.name, "status": "ok"} | job.varied | _headline(result) | {"seconds": seconds}
+
+
+def _inputs(job: BatchJob, source: Source, workspace: Path) -> Inputs:
+    config = validated(job.tables)
+    job_folder(workspace, config.name)  # a folder that cannot take the results is refused before the work
+    namesakes = folder_records(workspace, [name for name in job_folders(workspace) if folded(name) == folded(job.name)])
+    return Inputs(config, source, tuple(name_clashes(namesakes, job.name, source, True)))
 
 
 @contextmanager

@@ -3,14 +3,14 @@
 from dataclasses import asdict
 from typing import Any
 
+from gearfea.commands.opening import opened
 from gearfea.commands.rate import rating_values
 from gearfea.commands.run import analysis_values, published, rendered
-from gearfea.commands.summary import replacing_results, summarised
+from gearfea.commands.summary import Inputs, summarised
 from gearfea.engine.cache import Workspace
 from gearfea.engine.results import Result
 from gearfea.engine.runner import Progress, Runner
 from gearfea.geometry.drawing import GEARS
-from gearfea.inputs.config import Config
 from gearfea.inputs.demands import release_terms
 from gearfea.inputs.reading import ConfigSource
 from gearfea.inputs.study import study_of
@@ -24,12 +24,13 @@ from gearfea.stages.post import report
 
 def check(config: ConfigSource, *, workspace: Workspace = ".", progress: Progress | None = None) -> Result:
     """The whole analysis, a verdict in `result["check"]["verdict"]`, and `report.html` in `results/NAME`."""
-    with replacing_results(config, workspace) as tables, Runner(workspace, progress=progress) as runner:
-        return check_on(runner, tables, workspace)
+    with opened(config, workspace, replacing=True) as inputs, Runner(workspace, progress=progress) as runner:
+        return check_on(runner, inputs, workspace)
 
 
-def check_on(runner: Runner, config: Config, workspace: Workspace) -> Result:
+def check_on(runner: Runner, inputs: Inputs, workspace: Workspace) -> Result:
     """`check`, with the caller's own runner."""
+    config = inputs.config
     study = study_of(config)
     terms = release_terms(config, study)
     analysis = analyse(runner, study, contact=True, terms=terms)
@@ -38,7 +39,7 @@ def check_on(runner: Runner, config: Config, workspace: Workspace) -> Result:
     values["rating"], caveats = rating_values(terms.case)
     values["check"] = _check_values(terms, analysis.release, from_grades=config.check.helix_error_um is None)
     pictures, missing = rendered(analysis)
-    summary = summarised(config, values, caveats + findings + missing + analysis.release.findings)
+    summary = summarised(inputs, values, caveats + findings + missing + analysis.release.findings)
     files = analysis.files + pictures
     shown = [(prefix, each) for prefix, each in files if any(name.endswith(".png") for name in each.paths)]
     return published(runner, workspace, summary, [*files, ("", runner(report, summary, shown))])

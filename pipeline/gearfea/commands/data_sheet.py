@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from gearfea.commands.opening import opened
+from gearfea.commands.publishing import with_extras
 from gearfea.commands.summary import summarised
 from gearfea.engine.cache import Workspace
-from gearfea.engine.results import Result, publish
+from gearfea.engine.results import Result
 from gearfea.errors import InputError
 from gearfea.findings import at_least, at_most
 from gearfea.geometry.drawing import GEARS
@@ -16,7 +18,7 @@ from gearfea.geometry.engagement import mesh, shaft_angle_range
 from gearfea.geometry.pair import Pair
 from gearfea.geometry.path import perpendicular_offset
 from gearfea.inputs.job import job_of
-from gearfea.inputs.reading import ConfigSource, blamed_on, read_config
+from gearfea.inputs.reading import ConfigSource
 from gearfea.stages.geometry import finite, sheet_of
 
 SWEEP_STEPS = 21
@@ -34,11 +36,11 @@ def data_sheet(
     `plot` draws the profiles and paths. `shaft_angles` tabulates and plots the mesh between two shaft angles.
     """
     files = {}
-    with blamed_on(config):
-        tables = read_config(config)
+    with opened(config, workspace) as inputs:
+        tables = inputs.config
         job = job_of(tables)
         sheet = sheet_of(job)
-        summary = summarised(tables, sheet.tables, sheet.findings)
+        summary = summarised(inputs, sheet.tables, sheet.findings)
         if shaft_angles is not None:
             summary["shaft_angles"] = _sweep(job.pair, tables.pair.center_distance, *shaft_angles)
     if plot or shaft_angles is not None:
@@ -48,7 +50,7 @@ def data_sheet(
         if rows := summary.get("shaft_angles"):
             files["shaft_angles.png"] = geometry_charts.against_shaft_angle(rows)
             files["shaft_angles.csv"] = charts.csv_table(list(rows[0]), [list(row.values()) for row in rows])
-    return Result(summary, publish(workspace, tables.name, files, None) if files else None)
+    return with_extras(workspace, summary, files, "geometry", lambda _: True) if files else Result(summary)
 
 
 def _sweep(pair: Pair, center_distance: float | None, first: float, last: float) -> list[dict[str, Any]]:

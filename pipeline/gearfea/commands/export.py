@@ -3,16 +3,18 @@
 from collections.abc import Sequence
 from itertools import product
 
+from gearfea.commands.opening import opened
+from gearfea.commands.publishing import with_extras
 from gearfea.commands.summary import summarised
 from gearfea.engine.cache import Workspace
-from gearfea.engine.results import Result, publish, writing
+from gearfea.engine.results import Result
 from gearfea.engine.runner import Progress, Runner
 from gearfea.engine.stored import Files, Stored
 from gearfea.errors import InputError
 from gearfea.geometry.drawing import GEARS
 from gearfea.inputs.config import Config
 from gearfea.inputs.job import job_of, require_load
-from gearfea.inputs.reading import ConfigSource, blamed_on, read_config
+from gearfea.inputs.reading import ConfigSource
 from gearfea.inputs.study import study_of
 from gearfea.stages.export import dxf, inp, msh, step, stl
 from gearfea.stages.mesh import mesh
@@ -31,11 +33,12 @@ def export(
     wanted = [each.lower() for each in ([formats] if isinstance(formats, str) else formats)]
     if unknown := [each for each in wanted if each not in FORMATS]:
         raise InputError(f"--format is {unknown[0]}. Use one of: {', '.join(FORMATS)}.")
-    with blamed_on(config), writing(workspace), Runner(workspace, progress=progress) as runner:
-        tables = read_config(config)
+    with opened(config, workspace) as inputs, Runner(workspace, progress=progress) as runner:
+        tables = inputs.config
         started = {(index, kind): _started(runner, tables, index, kind) for index, kind in product(range(2), wanted)}
         files = {f"{GEARS[index]}.{kind}": each.paths[f"gear.{kind}"] for (index, kind), each in started.items()}
-    return Result(summarised(tables, {"exported": sorted(files)}), publish(workspace, tables.name, files, None))
+    summary = summarised(inputs, {"exported": sorted(files)})
+    return with_extras(workspace, summary, files, "export", lambda file: file.rpartition(".")[2] in SHAPES)
 
 
 def _started(runner: Runner, config: Config, index: int, kind: str) -> Stored[Files]:

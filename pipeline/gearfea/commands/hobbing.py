@@ -5,7 +5,7 @@ from itertools import chain
 from math import degrees, radians
 from typing import Any
 
-from gearfea.commands.summary import summarised
+from gearfea.commands.summary import inputs_of, summarised
 from gearfea.engine.results import Result
 from gearfea.errors import InputError
 from gearfea.findings import Finding, at_least, at_most
@@ -51,7 +51,7 @@ def hobbing(
             cuts = _set_for(work, hob, tooth_thickness or work.normal_thickness, root_diameter or 2 * work.root_radius)
     rows = [_cut_row(cut) for cut in cuts]
     findings = list(_cut_findings(cuts[0], tables.gear1.addendum is not None))
-    return Result(summarised(tables, {"hobbing": rows}, findings))
+    return Result(summarised(inputs_of(tables), {"hobbing": rows}, findings))
 
 
 def _set_to(work: Gear, hob: Gear, shaft_angle: float | None, distance: float) -> Cut:

@@ -3,13 +3,15 @@
 from dataclasses import asdict
 from typing import Any
 
+from gearfea.commands.opening import opened
 from gearfea.commands.summary import summarised
+from gearfea.engine.cache import Workspace
 from gearfea.engine.results import Result
 from gearfea.findings import Finding
 from gearfea.geometry.drawing import GEARS
 from gearfea.inputs.demands import demands_of, missing_limits
 from gearfea.inputs.job import job_of
-from gearfea.inputs.reading import ConfigSource, blamed_on, read_config
+from gearfea.inputs.reading import ConfigSource
 from gearfea.rating.criteria import LoadCase, load_case
 from gearfea.rating.iso6336 import review_rating
 from gearfea.rating.limits import load_cycles
@@ -19,15 +21,18 @@ EDITION = "ISO 6336:2019, method B"
 ESTIMATE = "estimate on the virtual spur gears, by the formulas of ISO 6336:2019; no standard binds crossed gears"
 
 
-def rate(config: ConfigSource) -> Result:
-    """Stresses, limits and safeties by ISO 6336:2019, method B. For crossed gears it is only an estimate."""
-    with blamed_on(config):
-        tables = read_config(config)
+def rate(config: ConfigSource, *, workspace: Workspace = ".") -> Result:
+    """Stresses, limits and safeties by ISO 6336:2019, method B. For crossed gears it is only an estimate.
+
+    It writes no files, but marks the results in the workspace that the config has made stale.
+    """
+    with opened(config, workspace) as inputs:
+        tables = inputs.config
         job = job_of(tables)
         demands, sheet = demands_of(tables, job), sheet_of(job)
         assert job.torque_nm is not None
         rating, findings = rating_values(load_case(demands, job.torque_nm))
-    return Result(summarised(tables, sheet.tables | {"rating": rating}, findings + sheet.findings))
+    return Result(summarised(inputs, sheet.tables | {"rating": rating}, findings + sheet.findings))
 
 
 def rating_values(loaded: LoadCase) -> tuple[dict[str, Any], list[Finding]]:

@@ -3,16 +3,17 @@
 from dataclasses import asdict
 from typing import Any
 
-from gearfea.commands.summary import replacing_results, summarised
+from gearfea.commands.opening import opened
+from gearfea.commands.publishing import with_summary
+from gearfea.commands.summary import Inputs, summarised
 from gearfea.contact.flanks import Mounting
 from gearfea.contact.touch import own_place
 from gearfea.engine.cache import Workspace
-from gearfea.engine.results import Result, publish
+from gearfea.engine.results import Result
 from gearfea.engine.runner import Progress, Runner
 from gearfea.engine.stored import Files, Stored
 from gearfea.errors import AnalysisError
 from gearfea.findings import Finding
-from gearfea.inputs.config import Config
 from gearfea.inputs.job import job_of, require_load
 from gearfea.inputs.reading import ConfigSource
 from gearfea.inputs.study import Study, study_of
@@ -37,18 +38,18 @@ def run(
     `config` is the path of a TOML file, or a mapping of the same tables. `contact` adds the loaded mesh cycle.
     Raises InputError or AnalysisError.
     """
-    with replacing_results(config, workspace) as tables, Runner(workspace, progress=progress) as runner:
-        return run_on(runner, tables, workspace, contact)
+    with opened(config, workspace, replacing=True) as inputs, Runner(workspace, progress=progress) as runner:
+        return run_on(runner, inputs, workspace, contact)
 
 
-def run_on(runner: Runner, config: Config, workspace: Workspace, contact: bool) -> Result:
+def run_on(runner: Runner, inputs: Inputs, workspace: Workspace, contact: bool) -> Result:
     """`run`, with the caller's own runner."""
-    require_load(job_of(config))
-    study = study_of(config)
+    require_load(job_of(inputs.config))
+    study = study_of(inputs.config)
     analysis = analyse(runner, study, contact)
     values, findings = analysis_values(study, analysis)
     pictures, missing = rendered(analysis)
-    return published(runner, workspace, summarised(config, values, findings + missing), analysis.files + pictures)
+    return published(runner, workspace, summarised(inputs, values, findings + missing), analysis.files + pictures)
 
 
 def analysis_values(study: Study, analysis: Analysis) -> tuple[dict[str, Any], list[Finding]]:
@@ -112,4 +113,4 @@ def published(
     paths = {prefix + name: path for prefix, each in files for name, path in each.paths.items()}
     runner.stop()  # the processes end while the files are copied
     summary = summary | {"stages": [asdict(record) for record in runner.records]}
-    return Result(summary, publish(workspace, summary["name"], paths, summary))
+    return with_summary(workspace, summary, paths)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import degrees
 from typing import Any
 
-from gearfea.commands.summary import summarised
+from gearfea.commands.summary import inputs_of, summarised
 from gearfea.engine.results import Result
 from gearfea.errors import InputError
 from gearfea.findings import Finding, at_least, at_most
@@ -32,7 +32,7 @@ def shaving(config: ConfigSource) -> Result:
     if needed is None:
         findings.append(Finding("no_mate", "note", "Add [gear2] to check that the flank is finished deep enough."))
     limits = {"form_diameter": 2 * work.form_radius, "active_root_diameter": needed and 2 * work.radius_at(needed)}
-    return Result(summarised(tables, {"workpiece": limits, "shaving": rows}, findings))
+    return Result(summarised(inputs_of(tables), {"workpiece": limits, "shaving": rows}, findings))
 
 
 def _regrinds(tables: Config) -> tuple[Gear, float | None, list[dict[str, Any]]]:

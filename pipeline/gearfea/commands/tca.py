@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from gearfea.commands.opening import opened
+from gearfea.commands.publishing import with_extras
 from gearfea.commands.summary import summarised
 from gearfea.contact.envelope import real_backlash
 from gearfea.contact.first_touch import FORMS
@@ -14,7 +16,7 @@ from gearfea.contact.review import jams, review_backlash, review_motion
 from gearfea.contact.tolerance import ARCMINUTE, DIRECTIONS, LARGEST_TILT, cancelling_slope, largest_tilt, tilted
 from gearfea.contact.unloaded import Motion, speed_ratio, transmission_error, unloaded_motion
 from gearfea.engine.cache import Workspace
-from gearfea.engine.results import Result, publish
+from gearfea.engine.results import Result
 from gearfea.errors import InputError
 from gearfea.findings import Finding, at_least
 from gearfea.geometry.drawing import GEARS
@@ -23,7 +25,7 @@ from gearfea.geometry.profile import Profile
 from gearfea.geometry.remedies import worded
 from gearfea.geometry.review import review_pair, trials_on
 from gearfea.inputs.job import job_of, mounting_of
-from gearfea.inputs.reading import ConfigSource, blamed_on, read_config
+from gearfea.inputs.reading import ConfigSource
 from gearfea.inputs.values import require_positive
 from gearfea.stages.geometry import finite
 
@@ -48,10 +50,10 @@ def tca(
     `error_map` repeats it over skew and inclination, in arcminutes. A limit on the jump of the speed ratio or on the
     transmission error gives the housing tolerance. With `files`, charts, curves and traces go to `results/NAME`.
     """
-    with blamed_on(config):
+    with opened(config, workspace) as inputs:
         require_positive(max_jump=max_jump, max_te_um=max_te_um, map_range=map_range, map_step=map_step)
         _require_sizes(map_range, map_step, positions)
-        tables = read_config(config)
+        tables = inputs.config
         job = job_of(tables)
         mounting = mounting_of(tables, job.pair)
         motion, backlash = unloaded_motion(mounting, positions), real_backlash(mounting)
@@ -72,8 +74,10 @@ def tca(
     if max_jump or max_te_um:
         values["tolerance"], more = _tolerance(mounting, max_jump, max_te_um, job.bearing_span or BEARING_SPAN)
         findings += more
-    summary = summarised(tables, {"tca": values}, findings)
-    return Result(summary, publish(workspace, tables.name, _files(mounting, motion, values), None) if files else None)
+    summary = summarised(inputs, {"tca": values}, findings)
+    if not files:
+        return Result(summary)
+    return with_extras(workspace, summary, _files(mounting, motion, values), "tca", lambda _: True)
 
 
 def _require_sizes(reach: float, step: float, positions: int) -> None:

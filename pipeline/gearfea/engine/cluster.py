@@ -1,11 +1,15 @@
 """The Dask cluster of a batch: local processes, or one that is already running."""
 
 import logging
-from collections.abc import Callable, Iterator
+import operator
+import time
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from queue import Empty, SimpleQueue
+from typing import Any
 
 import dask
-from distributed import Client, LocalCluster
+from distributed import Client, Future, KilledWorker, LocalCluster
 from distributed.system import MEMORY_LIMIT
 
 from gearfea.engine.pool import available_cores
@@ -15,6 +19,16 @@ GB_PER_JOB = 3.0
 """What a check at normal quality may need."""
 
 WAIT_FOR_WORKERS = 600
+
+WAIT_FOR_SCHEDULER = 60
+"""Seconds after which a scheduler that does not answer counts as gone."""
+
+POLL = 0.5
+"""Seconds between two looks at the cluster's workers while no task ends."""
+
+
+class Lost(str):
+    """In place of a task's result: why the cluster gave none."""
 
 
 def local_workers(wanted: int | None, threads: int | None, jobs: int) -> int:
@@ -52,9 +66,65 @@ def connected(address: str | None, workers: int, unfit: Callable[[], str | None]
             client.wait_for_workers(1, timeout=WAIT_FOR_WORKERS)
         except (OSError, ValueError) as error:
             raise InputError(f"--scheduler {address}: {error}. Start `dask scheduler` and its workers first.") from None
+        try:
+            client.run_on_scheduler(operator.truth, unfit)  # it unpacks every task, and so imports what this does
+        except Exception as error:
+            raise InputError(
+                f"--scheduler {address}: the scheduler cannot load gearfea ({error}). Install the same version for the "
+                "scheduler as for its workers."
+            ) from None
         for worker, reason in client.run(unfit, on_error="return").items():
             if isinstance(reason, BaseException):
                 reason = f"it cannot load gearfea ({reason}). Install the same version everywhere"
             if reason:
                 raise InputError(f"--scheduler {address}: the worker {worker} is unfit: {reason}.")
         yield client
+
+
+def outcomes(client: Client, tasks: Sequence[Callable[[], Any]], worker_wait: float) -> Iterator[tuple[int, Any]]:
+    """Each task's number with its result, or with a `Lost`, in the order in which they end.
+
+    All that are left are lost when the scheduler is gone, or when it has had no worker for `worker_wait` seconds.
+    No task waits on a worker: Dask would blame it, too, if the one before it took the worker down.
+    """
+    ended: SimpleQueue[Future] = SimpleQueue()
+    running: dict[Any, tuple[int, Future]] = {}
+    started, alone_since, lost = 0, None, None
+    while lost is None and (running or started < len(tasks)):
+        try:
+            threads = sum(client.nthreads(callback_timeout=WAIT_FOR_SCHEDULER).values())
+            while started < len(tasks) and len(running) < threads:
+                future = client.submit(operator.call, tasks[started], pure=False)
+                running[future.key] = started, future
+                future.add_done_callback(ended.put)
+                started += 1
+        except Exception as error:  # Dask has many ways to say that the connection is closed
+            lost = Lost(f"The scheduler is gone ({type(error).__name__}). Start it, and run the batch again.")
+            break
+        alone_since = None if threads else alone_since or time.monotonic()
+        try:
+            future = ended.get(timeout=POLL)
+        except Empty:
+            if alone_since and time.monotonic() - alone_since > worker_wait:
+                lost = Lost(
+                    f"The cluster's last worker is gone, and no other came within {worker_wait:g} s. Start workers and "
+                    "run the batch again, or raise --worker-wait."
+                )
+            continue
+        yield running.pop(future.key)[0], _result(future, worker_wait)
+    for number, future in running.values():
+        future.release()
+        yield number, lost
+    yield from ((number, lost) for number in range(started, len(tasks)))
+
+
+def _result(future: Future, worker_wait: float) -> Any:
+    try:
+        # If its worker dies before the result is fetched, Dask waits for another to compute it again.
+        return future.result(timeout=max(worker_wait, WAIT_FOR_SCHEDULER))
+    except KilledWorker:
+        return Lost("It took its worker down with it.")
+    except Exception as error:
+        return Lost(f"The cluster lost it: {error!r}. Run the batch again.")
+    finally:
+        future.release()

@@ -6,22 +6,19 @@ import os
 import shutil
 import signal
 import threading
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from gearfea.engine.cache import Cache, Workspace
+from gearfea.engine.files import content_of, inside, is_link, json_object, remove_file
 from gearfea.errors import AnalysisError, InputError
 from gearfea.findings import Finding
 
 SCHEMA_VERSION = 1
 SUMMARY, MARKER, STAGING = "summary.json", "OUTDATED.txt", ".incoming"
-MARKER_TEXT = (
-    "The files in this folder are from an earlier run. A later run of this job failed, was stopped, or is under way.\n"
-    "They may not match its config. The next run that succeeds removes this note.\n"
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +29,7 @@ class Result(Mapping[str, Any]):
     folder: Path | None = None
     """Where its files are, if it wrote any."""
     outdated: bool = False
-    """Of a loaded result: whether a later run of the job has failed or is under way."""
+    """Of a loaded result: whether a later command has found that it no longer holds."""
 
     @property
     def findings(self) -> list[Finding]:
@@ -62,7 +59,7 @@ def load_result(path: str | os.PathLike[str]) -> Result:
         raise InputError(f"{file}: it is not a readable summary ({error}). Run the job again.") from None
     if newer:
         raise InputError(f"{file}: its schema_version is {summary['schema_version']}. Upgrade gearfea to read it.")
-    return Result(summary, file.parent, (file.parent / MARKER).exists())
+    return Result(summary, file.parent, os.path.lexists(file.parent / MARKER))
 
 
 @contextmanager
@@ -77,29 +74,58 @@ def writing(workspace: Workspace) -> Iterator[None]:
         ) from error
 
 
-def mark_outdated(workspace: Workspace, name: object) -> Path | None:
-    root = Path(workspace) / "results"
-    if not root.is_dir() or name not in os.listdir(root) or not (root / str(name) / SUMMARY).exists():
-        return None
-    marker = root / str(name) / MARKER
-    marker.touch()
-    with suppress(OSError):  # on a full disk, the name has to say it all
-        marker.write_text(MARKER_TEXT, encoding="utf-8")
-    return marker.parent
-
-
-def publish(workspace: Workspace, name: str, files: Mapping[str, Path | bytes], summary: dict[str, Any] | None) -> Path:
-    """Put files into the job's folder: all are written aside first, then renamed. The user's own files stay.
-
-    With a summary, they replace the earlier run's files. Without, they are extras such as plots or exports.
-    """
+def job_folder(workspace: Workspace, name: str) -> Path:
+    """The folder of a job's results, which need not exist yet. Refuses a link, which could lead anywhere."""
     folder = Path(workspace) / "results" / name
-    staging = folder.with_name(f"{STAGING}-{hashlib.sha256(name.lower().encode()).hexdigest()[:16]}")
+    if "/" in name or inside(Path(os.path.realpath(folder.parent)), name) is None:
+        raise AnalysisError(f'Cannot write {folder}: "{name}" is no name of a folder. Give the job another name.')
+    if is_link(folder) or (os.path.lexists(folder) and not folder.is_dir()):
+        raise AnalysisError(
+            f"Cannot write {folder}: it is a link or a file, and results go only into a real folder. Remove it, give "
+            "the job another name, or name another --workspace."
+        )
+    return folder
+
+
+def _tag(name: str) -> str:
+    return hashlib.sha256(name.lower().encode(errors="replace")).hexdigest()[:16]
+
+
+def folder_lock(workspace: Workspace, name: str) -> AbstractContextManager[None]:
+    """The lock of whoever marks or tidies `results/NAME`. Its holder may publish."""
+    return Cache(workspace).locked(f"results-{_tag(name)}")
+
+
+def files_of(folder: Path) -> set[str]:
+    """The names that the folder's summary gives as its files. None of them is to be trusted."""
+    names = json_object(content_of(folder / SUMMARY)).get("files")
+    return {name for name in names if isinstance(name, str)} if isinstance(names, list) else set()
+
+
+def publish(
+    workspace: Workspace,
+    name: str,
+    files: Mapping[str, Path | bytes],
+    summary: dict[str, Any] | None,
+    spared: Collection[str] = (),
+) -> Path:
+    """The job's folder, with these files in it: all are written aside first, then renamed. The user's own files stay.
+
+    With a summary, they replace the earlier run's files, but for those `spared`. Without, they are extras such as
+    plots or exports.
+    """
+    folder = job_folder(workspace, name)
+    staging = folder.with_name(f"{STAGING}-{_tag(name)}")
     if summary is not None:
         summary["files"] = sorted(files)
         files = {**files, SUMMARY: as_json(summary).encode()}
     with writing(workspace), Cache(workspace).locked(staging.name[1:]):
+        for file, content in files.items():
+            _require_safe(folder, file, content)
+        if is_link(staging) or staging.is_file():
+            staging.unlink()
         shutil.rmtree(staging, ignore_errors=True)
+        staging.mkdir(parents=True)  # it fails if something is left there, such as another user's link
         try:
             for file, content in files.items():
                 (staging / file).parent.mkdir(parents=True, exist_ok=True)
@@ -108,8 +134,9 @@ def publish(workspace: Workspace, name: str, files: Mapping[str, Path | bytes], 
                 else:
                     (staging / file).write_bytes(content)
             with _uninterrupted():
-                if summary is not None:
-                    _remove_earlier(folder, set(files))
+                if summary is not None:  # so that none of the earlier run's files passes for new
+                    for file in files_of(folder) - set(files) - set(spared):
+                        remove_file(folder, file)
                 for file in files:
                     (folder / file).parent.mkdir(parents=True, exist_ok=True)
                     (staging / file).replace(folder / file)
@@ -120,16 +147,14 @@ def publish(workspace: Workspace, name: str, files: Mapping[str, Path | bytes], 
     return folder
 
 
-def _remove_earlier(folder: Path, kept: set[str]) -> None:
-    """Remove the earlier run's files that this run does not replace, so that none passes for new."""
-    try:
-        earlier = set(load_result(folder / SUMMARY)["files"])
-    except (InputError, KeyError, TypeError):
-        return
-    for path in [path for path in folder.rglob("*") if path.relative_to(folder).as_posix() in earlier - kept]:
-        path.unlink()
-        with suppress(OSError):
-            path.parent.rmdir()
+def _require_safe(folder: Path, file: str, content: Path | bytes) -> None:
+    if inside(folder, file) is None:
+        raise AnalysisError(
+            f"Cannot write {file} in {folder}: it would leave that folder, by its name or through a link. Remove the "
+            "link, or run `gearfea cache clear`."
+        )
+    if isinstance(content, Path) and content.is_symlink():
+        raise AnalysisError(f"{content} is a link, which the cache never holds. Run `gearfea cache clear`.")
 
 
 @contextmanager

@@ -23,11 +23,12 @@ SHOWN = {key: PLOTTED[key] for key in list(PLOTTED)[:3]} | {
     "max_torque_nm": "largest torque (N·m)",
 }
 MOST_PLOTS, MOST_LINES = 8, 10
+LAST_COLUMNS = ("error", "file", "table", "line", "digest")
 
 
 def batch_csv(rows: list[Row], varied: list[str]) -> bytes:
-    results = (key for row in rows for key in row if key != "error")
-    columns = list(dict.fromkeys(["name", "status", *varied, *results, "error"]))
+    results = (key for row in rows for key in row if key not in LAST_COLUMNS)
+    columns = list(dict.fromkeys(["name", "status", *varied, *results, *LAST_COLUMNS]))
     return csv_table(columns, ([row.get(key) for key in columns] for row in rows))
 
 
@@ -53,7 +54,9 @@ def _plot(rows: list[Row], key: str, others: list[str]) -> bytes:
     return png(figure)
 
 
-def index_page(rows: list[Row], varied: list[str], folder: Path) -> str:
+def index_page(batch: dict[str, Any], varied: list[str], folder: Path) -> str:
+    """The page of a batch's summary."""
+    rows: list[Row] = batch["jobs"]
     plots: dict[str, str] = {}
     for key in varied:
         usable = [row for row in rows if row["status"] == "ok" and type(row.get(key)) in (int, float)]
@@ -66,6 +69,5 @@ def index_page(rows: list[Row], varied: list[str], folder: Path) -> str:
         return {text: f"./{quote(row['name'], safe='')}/{files[text]}" for text in found}
 
     shown = {key: text for key, text in SHOWN.items() if any(key in row for row in rows)}
-    return (
-        templates().get_template("index.html").render(rows=rows, varied=varied, plots=plots, shown=shown, links=links)
-    )
+    page = templates().get_template("index.html")
+    return page.render(batch=batch, rows=rows, varied=varied, plots=plots, shown=shown, links=links)
