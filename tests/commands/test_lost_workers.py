@@ -7,8 +7,18 @@ from gearfea.engine.cluster import Lost, outcomes
 
 
 def test_a_cluster_may_replace_its_last_worker_but_is_not_awaited_for_ever():
-    options = {"processes": False, "dashboard_address": None, "silence_logs": logging.CRITICAL, "host": "127.0.0.1"}
-    with LocalCluster(n_workers=1, threads_per_worker=1, **options) as cluster, Client(cluster) as client:
+    options = {
+        "processes": False,
+        "protocol": "tcp://",
+        "dashboard_address": "127.0.0.1:0",
+        "scheduler_kwargs": {"dashboard": False},
+        "silence_logs": logging.CRITICAL,
+        "host": "127.0.0.1",
+    }
+    with (
+        LocalCluster(n_workers=1, threads_per_worker=1, **options, worker_dashboard_address="127.0.0.1:0") as cluster,
+        Client(cluster) as client,
+    ):
         tasks = [partial(abs, -number) for number in range(3)]
         patient = outcomes(client, tasks, 600)
         assert next(patient) == (0, 0)

@@ -13,7 +13,8 @@ from gearfea.commands.opening import opened
 from gearfea.commands.publishing import with_extras, with_summary
 from gearfea.commands.summary import summarised
 from gearfea.engine import cluster
-from gearfea.engine.results import publish
+from gearfea.engine.results import STAGING, _tag, publish
+from gearfea.post import batch_page
 from gearfea.post.report import templates
 from support import ROOT, SMALL, as_toml, changed, codes, saved
 
@@ -36,6 +37,7 @@ def workspace(tmp_path, monkeypatch):
     monkeypatch.setattr(cluster, "connected", NoCluster)
     monkeypatch.setattr(cluster, "outcomes", lambda _, tasks, wait: ((n, task()) for n, task in enumerate(tasks)))
     monkeypatch.setattr(batch_job, "check_on", lambda _, inputs, at: passed(inputs, at))
+    monkeypatch.setattr(batch_page, "MOST_PLOTS", 0)
     monkeypatch.setattr(batch_job, "_headline", lambda _: {"verdict": "pass", "findings": ""})
 
 
@@ -251,6 +253,13 @@ def test_a_stopped_batch_and_a_dropped_row():
     assert verdicts() == {"a": "pass", "b": "pass"} and [is_marked(name) for name in "abc"] == [False, False, True]
 
 
+def test_a_row_that_is_gone_when_its_table_serves_another_config():
+    saved(HERE, SMALL)
+    batched(",1\n,2")
+    batched(",1", saved(HERE, WIDER | {"name": "wider"}, "wider.toml"))
+    assert not is_marked("small_line2") and is_marked("small_line3")
+
+
 def test_a_job_that_is_replaced_while_its_batch_runs():
     batched(configs=saved(HERE, SMALL), progress=lambda done, *_: done and checked(HEAVY, "heavy.toml"))
     assert verdicts() == {"small": "outdated"}
@@ -305,8 +314,6 @@ def test_no_name_of_a_stage_leads_outside(outside, name):
 
 
 def test_a_link_for_a_folder_is_refused_or_removed(outside):
-    from gearfea.engine.results import STAGING, _tag
-
     RESULTS.mkdir()
     (RESULTS / "small").symlink_to(outside)
     with pytest.raises(gearfea.AnalysisError, match="it is a link"):

@@ -78,12 +78,16 @@ def mark_for_jobs(jobs: list[Given], table: Table, workspace: Workspace) -> tupl
     )
     # A result with the name of a job is judged by that job, and any other by its own config file.
     stale = _by_bases([each for each in records if folded(each.name) not in planned], bases, workspace)
-    clashes = _within(jobs, bases)
+    clashes, lines = _within(jobs, bases), defaultdict(list)
+    for each in jobs:
+        lines[str(each.source.line)].append(each.source.varied)
     for record in records:
         then, job = record.source, planned.get(folded(record.name))
         why = job and (by_name(record, job, workspace, True) or _renamed(record, job))
         if not job and then.file in files and then.table == shown and (then.table or then.varied):
             why = f"A later batch of {then.table or then.file} no longer has this job."
+        elif not job and files and shown and then.table == shown and then.varied not in lines.get(str(then.line), []):
+            why = f"A later batch found line {then.line} of {shown} changed or gone."
         if not why and record.kind == "row" and not same_batch:
             why = "A later batch with other jobs was started, and has not ended."
         if why:
@@ -123,7 +127,7 @@ def _by_bases(records: Iterable[Record], bases: list[Given], workspace: Workspac
     for base in bases:
         named[folded(base.name)].append(base)
     for record in records:
-        why = by_file(record, base) if (base := by_path.get(record.source.file)) else None  # type: ignore[assignment]
+        why = by_file(record, own) if (own := by_path.get(record.source.file)) else None
         for namesake in named.get(folded(record.name), []):
             why = why or by_name(record, namesake, workspace, namesake.tables is None)
         if why:

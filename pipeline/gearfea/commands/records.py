@@ -12,6 +12,8 @@ from gearfea.commands.source import Source, path_text, stored_source
 from gearfea.engine.cache import Workspace
 from gearfea.engine.files import content_of, is_link, is_plain, json_object
 from gearfea.engine.results import SUMMARY
+from gearfea.errors import InputError
+from gearfea.inputs.reading import read_tables
 from gearfea.post.outdated import names_in
 
 REPORT, EXTRAS = "report.html", ".extras.json"
@@ -70,9 +72,9 @@ def summary_record(folder: Path, workspace: str) -> Record | None:
             return None
         head = json_object(content_of(folder / SUMMARY))
     source = stored_source(head.get("source"), workspace)
-    if source.build is None:
-        with suppress(KeyError, TypeError, AttributeError, RecursionError):
-            source = Source().with_digests(head["config"])
+    if source.build is None and isinstance(head.get("config"), dict):
+        with suppress(InputError):  # read again, since an earlier release filled in fewer defaults
+            source = Source().of_tables(read_tables(head["config"]))
     return Record("summary", folder.name, source)
 
 

@@ -13,7 +13,7 @@ from gearfea.commands.records import Record, folded
 from gearfea.commands.source import Source, source_at
 from gearfea.engine.cache import Workspace
 from gearfea.errors import InputError
-from gearfea.findings import Finding
+from gearfea.findings import Finding, Severity
 from gearfea.inputs.reading import LARGEST_CONFIG, ConfigSource, Tables, default_name, read_tables
 from gearfea.inputs.sweeps import planned_jobs
 from gearfea.inputs.text import decoded, read_bytes
@@ -140,5 +140,5 @@ def name_clashes(records: Iterable[Record], name: str, now: Source, replacing: b
             else:
                 effect = "This run replaces them." if replacing else "They say nothing of this config."
             text = f'{now} has the name "{name}", and results/{record.name} held the results of {then}. {effect}'
-            severity = "note" if record.holds_for(now) else "warning"
-            yield Finding("name_clash", severity, f"{text} Give each config a name of its own.")  # type: ignore[arg-type]
+            severity: Severity = "note" if record.holds_for(now) else "warning"
+            yield Finding("name_clash", severity, f"{text} Give each config a name of its own.")

@@ -15,7 +15,8 @@ STYLE = (
     "<style>#outdated { border: 4px solid #b81f27; background: #fdecec; padding: .7rem 1rem; margin-bottom: 1rem }"
     "#outdated b { color: #b81f27; font-size: 1.9rem; display: block }"
     "#verdict, tr.outdated { color: #55616e }"
-    "tr.outdated td.why { white-space: normal; text-align: left; min-width: 14rem } .why b { color: #b81f27 }"
+    "tr.outdated td.why { white-space: normal; text-align: left; min-width: 11rem; overflow-wrap: anywhere }"
+    " .why b { color: #b81f27 }"
     ".signature { display: none }</style>"
 )
 
