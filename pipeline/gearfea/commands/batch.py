@@ -15,7 +15,7 @@ from gearfea.commands.marking import mark, write_overview
 from gearfea.commands.records import INDEX, ROWS, TABLE, Record, summary_record
 from gearfea.commands.source import Source, path_text
 from gearfea.commands.summary import listed
-from gearfea.engine.cache import Workspace
+from gearfea.engine.cache import Cache, Workspace
 from gearfea.engine.keys import versions
 from gearfea.engine.pool import available_cores
 from gearfea.engine.results import MARKER, SCHEMA_VERSION, Result, writing
@@ -72,16 +72,12 @@ def batch(
         if scheduler is None:
             threads, memory_limit_gb = threads or available_cores() // count, memory_limit_gb or memory_share_gb(count)
         terms = Terms(root, check, contact, threads or 1, time_limit, memory_limit_gb, token, build())
-        with writing(workspace):
-            for made in (root / "results", token.parent):
-                made.mkdir(parents=True, exist_ok=True)
-            token.touch()
-        try:
+        with writing(workspace), Cache(root).locked(token.name):
+            (root / "results").mkdir(exist_ok=True)
             planned = [(job, each.source) for job, each in zip(jobs, given, strict=True)]
             rows = _rows(planned, terms, scheduler, count, worker_wait, progress or (lambda *_: None))
-        finally:
-            token.unlink(missing_ok=True)
         summary = {"schema_version": SCHEMA_VERSION, "versions": versions(), "table": path_text(table)}
+        findings = [*findings, *jobs[0].table_notes]
         result = summary | {"rows_read": _rows_read(jobs, table), "jobs": rows, "findings": listed(findings)}
         with writing(workspace):
             _write_overview(workspace, result, planned)
@@ -96,7 +92,7 @@ def _rows_read(jobs: list[BatchJob], table: str | os.PathLike[str] | None) -> in
     if table is None:
         return None
     # A config that cannot be read is one job, however many rows there are.
-    return len(read_table(Path(table))) if all(job.error for job in jobs) else len({job.line for job in jobs})
+    return len(read_table(Path(table))[0]) if all(job.error for job in jobs) else len({job.line for job in jobs})
 
 
 def _rows(

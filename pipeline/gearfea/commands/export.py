@@ -37,8 +37,8 @@ def export(
         tables = inputs.config
         started = {(index, kind): _started(runner, tables, index, kind) for index, kind in product(range(2), wanted)}
         files = {f"{GEARS[index]}.{kind}": each.paths[f"gear.{kind}"] for (index, kind), each in started.items()}
-    summary = summarised(inputs, {"exported": sorted(files)})
-    return with_extras(workspace, summary, files, "export", lambda file: file.rpartition(".")[2] in SHAPES)
+        summary = summarised(inputs, {"exported": sorted(files)})
+        return with_extras(workspace, summary, files, "export", lambda file: file.rpartition(".")[2] in SHAPES)
 
 
 def _started(runner: Runner, config: Config, index: int, kind: str) -> Stored[Files]:

@@ -69,8 +69,9 @@ def writing(workspace: Workspace) -> Iterator[None]:
         yield
     except OSError as error:
         place = error.filename or Path(workspace).absolute()
+        remedy = "Close any program that has it open" if isinstance(error, PermissionError) else "Free some space"
         raise AnalysisError(
-            f"Cannot write {place}: {error.strerror or error}. Free some space, or name another --workspace."
+            f"Cannot write {place}: {error.strerror or error}. {remedy}, or name another --workspace."
         ) from error
 
 
