@@ -4,6 +4,7 @@ The pressure of the contact cells is singular on an edge, and at the corner wher
 a stretch of the line carries is not, so it converges; and the standard's limits are Hertz pressures too.
 """
 
+from functools import lru_cache
 from math import cos, pi, sqrt
 
 import numpy as np
@@ -35,27 +36,63 @@ def rated_stretch(pair: Pair) -> Span:
 
 def rated_pressure(mounting: Mounting, instant: Instant, modulus: float) -> float:
     """The highest Hertz pressure of any slice of a contact line, or of any whole ellipse, at one instant."""
-    pair, teeth, rated = mounting.pair, instant.teeth.values(), rated_stretch(mounting.pair)
-    carrying = sum(float(_lengths(tooth) @ tooth.forces.any(axis=1)) for tooth in teeth)
-    length = min(SLICE * pair.gears[0].normal_module, SLICE_SHARE * carrying)
-    pressures = []
-    for tooth in teeth:
-        loads = tooth.forces.sum(axis=1)
-        if pair.parallel:
-            rolls = tooth.cells.rolls[0, :, tooth.forces.shape[1] // 2]
-            positions = np.clip(rolls - pair.line.rolls[0].origin, rated.start, rated.end)
-            helix = cos(pair.gears[0].base_helix_angle)
-            curvature = helix / _rolls(pair, 0, positions) + helix / _rolls(pair, 1, positions)
-        else:
-            positions = np.array([rated.clamp(tooth.position)])
-            flat, sharp, _ = touch_at(pair, 0, float(positions[0])).principal_curvatures()
-            curvature = np.full(1, sharp)
-            # Slices alone are a little low for a round patch. They take over where an edge cuts the ellipse short.
-            pressures.append(point_contact(float(loads.sum()), (flat, sharp), modulus).peak_pressure)
-        for index, flank in enumerate(mounting.flanks):
-            curvature = curvature + flank.relief.profile_curvature(flank.gear, _rolls(pair, index, positions))
-        pressures.append(sqrt(modulus / pi * _densest(loads * curvature, _lengths(tooth), length)))
-    return max(pressures)
+    length, stretch = slice_length(mounting.pair, instant), rated_stretch(mounting.pair)
+    return max(tooth_pressure(mounting, tooth, modulus, length, stretch) for tooth in instant.teeth.values())
+
+
+def slice_length(pair: Pair, instant: Instant) -> float:
+    carrying = 0.0
+    for tooth in instant.teeth.values():
+        loads, lengths = _slices(pair, tooth)
+        carrying += float(lengths @ (loads > 0))
+    return min(SLICE * pair.gears[0].normal_module, SLICE_SHARE * carrying)
+
+
+def tooth_pressure(mounting: Mounting, tooth: LoadedTooth, modulus: float, length: float, stretch: Span) -> float:
+    """One tooth pair's pressure, in slices of this length, with the curvature of the nearest point of `stretch`."""
+    pair, whole = mounting.pair, 0.0
+    loads, lengths = _slices(pair, tooth)
+    if pair.parallel:
+        rolls = tooth.cells.rolls[0, :, tooth.forces.shape[1] // 2]
+        positions = np.clip(rolls - pair.line.rolls[0].origin, stretch.start, stretch.end)
+        helix = cos(pair.gears[0].base_helix_angle)
+        curvature = helix / _rolls(pair, 0, positions) + helix / _rolls(pair, 1, positions)
+    else:
+        positions = np.array([stretch.clamp(tooth.position)])
+        flat, sharp, _ = touch_at(pair, 0, float(positions[0])).principal_curvatures()
+        curvature = np.full(1, sharp)
+        # Slices alone are a little low for a round patch. They take over where an edge cuts the ellipse short.
+        whole = point_contact(float(loads.sum()), (flat, sharp), modulus).peak_pressure
+    for index, flank in enumerate(mounting.flanks):
+        curvature = curvature + flank.relief.profile_curvature(flank.gear, _rolls(pair, index, positions))
+    return max(whole, sqrt(modulus / pi * _densest(loads * curvature, lengths, length)))
+
+
+def line_loads(tooth: LoadedTooth, length: float) -> tuple[Floats, Floats]:
+    """For each column of cells: the mean load in N/mm of the slice of this length round it, and its own length."""
+    lengths = _lengths(tooth)
+    borders, totals = (np.concatenate([[0.0], np.cumsum(each)]) for each in (lengths, tooth.forces.sum(axis=1)))
+    starts = borders[1:] - lengths / 2 - length / 2
+    return (np.interp(starts + length, borders, totals) - np.interp(starts, borders, totals)) / length, lengths
+
+
+def _slices(pair: Pair, tooth: LoadedTooth) -> tuple[Floats, Floats]:
+    """The load and the length of each narrow slice across a patch: mostly, those are its columns of cells."""
+    if not _lies_across(pair):
+        return tooth.forces.sum(axis=1), _lengths(tooth)
+    cells, loaded = tooth.cells, tooth.forces > 0
+    direction = np.tensordot(tooth.forces, cells.across)
+    direction /= np.linalg.norm(direction)
+    middles, widths = cells.points[loaded] @ direction, np.abs(cells.across[loaded] @ direction)
+    borders = np.linspace((middles - widths / 2).min(), (middles + widths / 2).max(), 33)
+    totals = np.clip((borders[:, None] - middles) / widths + 0.5, 0, 1) @ tooth.forces[loaded]
+    return np.diff(totals), np.diff(borders)
+
+
+@lru_cache(4)
+def _lies_across(pair: Pair) -> bool:
+    """Whether the patch is longer along gear 1's profile than along its generatrix, as on a worm."""
+    return not pair.parallel and abs(touch_at(pair, 0, pair.pitch_position).principal_curvatures()[2]) > pi / 4
 
 
 def _rolls(pair: Pair, index: int, positions: Floats) -> Floats:

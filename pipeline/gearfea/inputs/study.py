@@ -16,6 +16,9 @@ from gearfea.inputs.job import Job, gear_tables, job_of, mounting_of, speed_rang
 from gearfea.material import Elastic
 from gearfea.meshing.plan import COARSENESS, MeshPlan, plan_mesh
 
+SOFT_MODULUS = 20_000.0
+"""The contact modulus in MPa below which teeth deflect so far that more pairs carry than the path holds."""
+
 
 @dataclass(frozen=True)
 class GearModel:
@@ -53,8 +56,8 @@ class Study:
     @property
     def reach(self) -> int:
         """How many pitches apart two teeth can carry at once."""
-        pair = self.job.pair
-        return ceil(pair.full_path.length / pair.line.pitch + pair.overlap_ratio) + 1
+        pair, spare = self.job.pair, 3 if self.job.contact_modulus < SOFT_MODULUS else 1
+        return ceil(pair.full_path.length / pair.line.pitch + pair.overlap_ratio) + spare
 
 
 def study_of(config: Config) -> Study:

@@ -5,7 +5,7 @@ from math import cos, pi, sin
 
 import numpy as np
 
-from gearfea.contact.touch import FlankPoint, LoadPosition, load_position, touch_at
+from gearfea.contact.touch import LoadPosition, load_position, touch_at
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.pair import Pair
 from gearfea.geometry.path import Span
@@ -14,7 +14,7 @@ from gearfea.geometry.profile import Profile
 COARSENESS = {"draft": 1.5, "normal": 1.0, "fine": 2 / 3}
 """The factor on every element size."""
 
-SPARE_PITCHES = 1.1
+SPARE_PITCHES = 1.0
 """How much of a worm is meshed beyond each end of the path of contact, in axial pitches."""
 
 
@@ -32,6 +32,8 @@ class MeshPlan:
     patch_height: float | None
     """Where the static patch lies; None along a direction in which it spans the flank."""
     coarseness: float
+    peak_zone: Span | None = None
+    """Of a worm: the levels at which the load acts high on the thread. Its layers are half as long there."""
 
 
 def plan_mesh(pair: Pair, index: int, position: LoadPosition, coarseness: float) -> MeshPlan:
@@ -45,25 +47,27 @@ def plan_mesh(pair: Pair, index: int, position: LoadPosition, coarseness: float)
         half = pair.common_face.length / 2
         zone = Span(touch.own.height - half, touch.own.height + half) & face
         return MeshPlan(gear, zone, face, True, None if touch.shared else touch.own.roll, None, coarseness)
-    points = [touch_at(pair, index, end).own for end in (pair.shown_path.start, pair.shown_path.end)]
-    ends = sorted(point.height for point in points)
+    ends = sorted(touch_at(pair, index, end).own.height for end in (pair.shown_path.start, pair.shown_path.end))
     # The half length of the ellipse at a strain beyond any steel's.
     flat, sharp, _ = touch_at(pair, index, pair.pitch_position).principal_curvatures()
     length = min(0.06 / sharp * (sharp / flat) ** 0.64, gear.face_width / cos(helix))
     if gear.is_worm:
-        return _worm_plan(gear, points, length, coarseness)
+        return _worm_plan(pair, index, gear, length, coarseness)
     # The root stress peaks where the tooth's normal section through the load meets the fillet, not straight below.
     margin = length * cos(helix) + module * (0.5 + sin(helix))
     zone = Span(ends[0] - margin, ends[1] + margin) & face
     return MeshPlan(gear, zone, face, False, touch.own.roll, touch.own.height, coarseness)
 
 
-def _worm_plan(gear: Gear, ends: list[FlankPoint], patch_length: float, coarseness: float) -> MeshPlan:
-    """The plan for a thread on which the contact runs between these two points, with a patch of this half length."""
-    profile, half = Profile(gear), gear.face_width / 2
-    low, high = sorted(float(profile.chart(profile.arc_at_roll(end.roll), np.array(end.height))[1]) for end in ends)
-    margin = (min(patch_length, 2 * gear.normal_module) + 1.5 * gear.normal_module) * cos(gear.helix_angle)
+def _worm_plan(pair: Pair, index: int, gear: Gear, patch_length: float, coarseness: float) -> MeshPlan:
+    """The plan for a worm in its model frame, with a patch of this half length."""
+    profile, half, path = Profile(gear), gear.face_width / 2, pair.shown_path
+    places = (path.start, path.end)[:: 1 - 2 * index] + (path.middle, pair.pitch_position)
+    points = [touch_at(pair, index, place).own for place in places]
+    lowest, *upper = (float(profile.chart(profile.arc_at_roll(p.roll), np.array(p.height))[1]) for p in points)
+    margin = (min(patch_length, gear.normal_module) + gear.normal_module) * cos(gear.helix_angle)
+    zone, peak_zone = (Span(min(each) - margin, max(each) + margin) for each in ([lowest, *upper], upper))
     spare = SPARE_PITCHES * pi * gear.normal_module / sin(gear.helix_angle)
-    start, end = min(each.height for each in ends) - spare, max(each.height for each in ends) + spare
+    start, end = min(each.height for each in points) - spare, max(each.height for each in points) + spare
     extent = Span(start if start > 0.3 * spare - half else -half, end if end < half - 0.3 * spare else half)
-    return MeshPlan(gear, Span(low - margin, high + margin), extent, False, None, None, coarseness)
+    return MeshPlan(gear, zone, extent, False, None, None, coarseness, peak_zone)

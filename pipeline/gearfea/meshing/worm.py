@@ -19,10 +19,10 @@ from gearfea.meshing.sizing import FLANK, LAYER_GROWTH
 from gearfea.meshing.untangle import untangle
 from gearfea.meshing.worm_section import WormSection, worm_section
 
-LAYER = 0.9
-"""Along the helix, in modules, where the load can pass on a worm of 12 modules across. Its patch is long that way."""
+LAYER = 0.7
+"""Along the helix, in modules, in the plan's `peak_zone`."""
 
-LONGEST_TURN = 0.45
+LONGEST_TURN = 0.55
 """About the most, in radians, that an element spans of the helix."""
 
 
@@ -71,11 +71,11 @@ def sweep_worm(plan: MeshPlan, seed: int) -> GearMesh:
 def _node_angles(plan: MeshPlan, section: WormSection) -> list[Floats]:
     """For each corner of the section, the polar angles of the nodes on its helix, counted through all turns."""
     gear, scale, module = plan.gear, plan.coarseness, plan.gear.normal_module
-    layer = LAYER * scale * module * max(1.0, gear.reference_radius / (6 * module)) ** (1 / 3)
+    layer = LAYER * scale * module
     step = min(layer * cos(gear.helix_angle) * gear.twist, LONGEST_TURN * sqrt(scale))
     longest = 2 ** round(log2(LONGEST_TURN * sqrt(scale) / step))
     step = 2 * pi / (longest * round(2 * pi / step / longest))
-    zone = plan.zone.start * gear.twist, plan.zone.end * gear.twist
+    zones = (1.0, plan.peak_zone or plan.zone), (2.0, plan.zone)
     found = []
     for angle, size in zip(section.angles, section.sizes, strict=True):
         first, last = (angle + gear.twist * end for end in (plan.extent.start, plan.extent.end))
@@ -83,8 +83,12 @@ def _node_angles(plan: MeshPlan, section: WormSection) -> list[Floats]:
         turns = step * planes
         # The angle that the nearer thread has there, so that a fillet is fine across the seam of a single start.
         seen = turns + 2 * pi * (gear.teeth == 1 and angle < -0.8 * pi)
-        beyond = np.abs(seen - np.clip(seen, *zone)) / step
-        stride = np.minimum(longest, 2 ** np.floor(np.log2(max(1.0, size / (FLANK * scale)) + LAYER_GROWTH * beyond)))
+        wanted = [
+            max(least, size / (FLANK * scale))
+            + LAYER_GROWTH * np.abs(seen - np.clip(seen, zone.start * gear.twist, zone.end * gear.twist)) / step
+            for least, zone in zones
+        ]
+        stride = np.minimum(longest, 2 ** np.floor(np.log2(np.min(wanted, axis=0))))
         clear = np.minimum(turns - first, last - turns) > 0.4 * stride * step
         found.append(np.concatenate([[first], turns[(planes % stride == 0) & clear], [last]]))
     return found

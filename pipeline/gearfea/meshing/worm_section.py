@@ -13,9 +13,9 @@ from gearfea.arrays import Floats, Ints
 from gearfea.geometry.profile import Profile
 from gearfea.meshing.plan import MeshPlan
 from gearfea.meshing.session import gmsh_session, polygon_sides
-from gearfea.meshing.sizing import BEND, SECTION_GROWTH, TOOTH, section_sources, spaced
+from gearfea.meshing.sizing import BEND, GROWTH, TOOTH, section_sources, spaced
 
-END_TURN = 0.8
+END_TURN = 1.0
 """The most, in radians, that a triangle spans round the axis where the thread meets an end face."""
 
 SKIN = 0.6
@@ -60,7 +60,7 @@ def worm_section(plan: MeshPlan, seed: int) -> WormSection:
 
     def wanted(points: np.ndarray) -> Floats:
         real = unsqueezed(points.real) + 1j * points.imag
-        return np.min(sizes + SECTION_GROWTH * scale * np.abs(real[..., None] - sources), axis=-1)
+        return np.min(sizes + GROWTH * scale * np.abs(real[..., None] - sources), axis=-1)
 
     def along(places: Floats, points: np.ndarray) -> Floats:
         """The places of the corners on a finely given curve, without its last."""
