@@ -22,11 +22,15 @@ from gearfea.inputs.values import (
     Strength,
     Stress,
     Teeth,
+    Temperature,
+    Viscosity,
     Word,
     in_unit,
     plausible,
 )
-from gearfea.rating.materials import SteelName, Treatment
+from gearfea.rating.materials import STIFFEST_PLASTIC, SteelName, Treatment
+from gearfea.rating.oil import Base, Method
+from gearfea.rating.plastics import PLASTICS, PlasticName
 
 MODULES = "normal_module", "transverse_module", "diametral_pitch", "transverse_diametral_pitch"
 THICKNESSES = "thickness_allowance", "span_measurement", "over_pins", "tooth_thickness"
@@ -81,6 +85,9 @@ class PairTable(Table):
         return self
 
 
+WEAR_UNITS = {"10⁻⁶ mm³/(N·m)": 1e-6, "m²/N": 1e9}
+
+
 class MaterialTable(Table):
     youngs_modulus: Annotated[Stress, plausible(700, 1.2e6, "MPa", {"GPa": 1e3, "Pa": 1e-6, "psi": 0.00689476})] = (
         206000.0
@@ -90,11 +97,33 @@ class MaterialTable(Table):
         float, in_unit("kg/m³"), plausible(500, 23000, "kg/m³", {"g/cm³": 1e3, "kg/mm³": 1e9, "t/mm³": 1e12})
     ] = 7850.0
     yield_strength: Strength | None = None
-    name: Annotated[SteelName, Word] | None = None
+    name: Annotated[Literal[SteelName, PlasticName], Word] | None = None
     hardness_hv: Annotated[float, in_unit("HV")] | None = Field(None, ge=200, le=360)
     bending_limit: Strength | None = None
     contact_limit: Strength | None = None
     treatment: Annotated[Treatment, Word] | None = None
+    wear_coefficient: Annotated[float, in_unit("mm³/(N·m)"), plausible(1e-12, 0.01, "mm³/(N·m)", WEAR_UNITS)] | None = (
+        None
+    )
+    thermal_conductivity: Annotated[float, in_unit("W/(m·K)")] | None = Field(None, ge=0.05, le=500)
+    heat_capacity: Annotated[float, in_unit("J/(kg·K)"), plausible(100, 5000, "J/(kg·K)", {"J/(g·K)": 1e3})] | None = (
+        None
+    )
+
+    @model_validator(mode="after")
+    def _plastic(self) -> Self:
+        if (plastic := PLASTICS.get(self.name or "")) is None:
+            return self
+        remedy = "from the data sheet, at the running temperature"
+        if "youngs_modulus" not in self.model_fields_set:
+            raise KeyProblem("youngs_modulus", f"is missing, and that of {self.name} varies too much. Add it {remedy}.")
+        if self.youngs_modulus >= STIFFEST_PLASTIC:
+            raise KeyProblem(
+                "youngs_modulus", f"is {self.youngs_modulus:g} MPa, a metal's. Take {self.name}'s {remedy}."
+            )
+        for key in {"poisson_ratio", "density"} - self.model_fields_set:
+            vars(self)[key] = getattr(plastic, key)
+        return self
 
     @model_validator(mode="after")
     def _hardness(self) -> Self:
@@ -232,6 +261,32 @@ class ContactTable(Table):
     cells: Number = Field(1.0, ge=0.5, le=16)
 
 
+class LubricantTable(Table):
+    method: Annotated[Method, Word] = "dip"
+    temperature: Temperature | None = Field(None, ge=-50, le=250)
+    viscosity_40: Viscosity | None = Field(None, ge=5, le=1500)
+    viscosity_100: Viscosity | None = Field(None, ge=1, le=300)
+    fzg_stage: Count | None = Field(None, ge=1, le=14)
+    base: Annotated[Base, Word] = "mineral"
+    bulk_temperature: Temperature | None = Field(None, ge=-50, le=400)
+    friction_coefficient: Share | None = Field(None, ge=0.005, le=1)
+    housing: Annotated[Literal["open", "partly-open", "closed"], Word] | None = None
+    housing_area: Annotated[float, in_unit("m²"), plausible(1e-5, 100, "m²", {"mm²": 1e-6})] | None = None
+    running_share: Share = Field(1.0, ge=0.001, le=1)
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.temperature is None and self.method in ("grease", "dry"):
+            raise KeyProblem("temperature", f'is missing, and "{self.method}" needs that of the surroundings. Add it.')
+        if self.bulk_temperature is not None and self.bulk_temperature < (oil := self.temperature or 0.0):
+            raise KeyProblem("bulk_temperature", f"is below the {oil:g} °C around the teeth. Use that or more.")
+        if self.housing_area is None and self.housing in ("partly-open", "closed"):
+            raise KeyProblem("housing_area", "is missing. Add the housing's outer surface, in m².")
+        if self.housing_area is not None and self.housing is None:
+            raise KeyProblem("housing", 'is missing, and housing_area needs it. Add "closed" or "partly-open".')
+        return self
+
+
 class CheckTable(Table):
     application_factor: Number = Field(1.0, ge=1, le=10)
     peak_factor: Number = Field(2.0, ge=1, le=50)
@@ -239,10 +294,12 @@ class CheckTable(Table):
     min_root_safety: Number = Field(1.4, ge=0.1, le=20)
     min_flank_safety: Number = Field(1.0, ge=0.1, le=20)
     min_yield_safety: Number = Field(1.0, ge=0.1, le=20)
+    min_scuffing_safety: Number = Field(2.0, ge=0.1, le=20)
+    max_wear: Modules = Field(0.1, ge=0.0001, le=0.5)
     dynamic_factor: Number | None = Field(None, ge=1, le=10)
     face_load_factor: Number = Field(1.2, ge=1, le=10)
     life_factor_1e10: Number = Field(0.85, ge=0.85, le=1)
-    viscosity_40: Annotated[float, in_unit("mm²/s")] = Field(220.0, ge=5, le=500)
+    viscosity_40: Viscosity = Field(220.0, ge=5, le=1500)
     relief_suits_load: bool = False
     speed_range_rpm: list[Annotated[Speed, Field(ge=0, le=1e7)]] | None = None
     harmonics: Count = Field(3, ge=1, le=10)
@@ -264,6 +321,7 @@ class Config(Table):
     gear2: GearTable | None = None
     cutter: CutterTable | None = None
     load: LoadTable = _empty()
+    lubricant: LubricantTable | None = None
     misalignment: MisalignmentTable = _empty()
     static: StaticTable = _empty()
     modal: ModalTable = _empty()
@@ -275,3 +333,18 @@ class Config(Table):
     """What was doubtful in reading the file."""
     _origin: str = "config"
     _file: Path | None = None
+
+    @model_validator(mode="after")
+    def _one_viscosity(self) -> Self:
+        """`check.viscosity_40` takes the lubricant's value, so that a filled-in config agrees with itself."""
+        if (oil := self.lubricant) is None:
+            return self
+        if oil.viscosity_40 not in (None, self.check.viscosity_40):
+            if "viscosity_40" in self.check.model_fields_set:
+                raise KeyProblem("lubricant.viscosity_40", "and check.viscosity_40 differ. Remove the one in [check].")
+            vars(self)["check"] = self.check.model_copy(update={"viscosity_40": oil.viscosity_40})
+        if (oil.viscosity_100 or 0) >= (cold := self.check.viscosity_40):
+            raise KeyProblem(
+                "lubricant.viscosity_100", f"must be less than viscosity_40, which is {cold:g}. Check both."
+            )
+        return self

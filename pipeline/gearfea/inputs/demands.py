@@ -2,22 +2,41 @@
 
 from collections.abc import Iterator
 from dataclasses import fields, replace
+from typing import cast
 
 from gearfea.errors import InputError
 from gearfea.geometry.drawing import GEARS
-from gearfea.inputs.config import Config, GearTable, MaterialTable
+from gearfea.inputs.config import Config, MaterialTable
 from gearfea.inputs.job import Job, gear_tables, require_load, speed_range
 from gearfea.inputs.study import Study
 from gearfea.material import Elastic
 from gearfea.rating.case import Manufacturing, Service
 from gearfea.rating.criteria import Demands, load_case
 from gearfea.rating.helix_error import allowed_helix_error
-from gearfea.rating.materials import Strength, named_steel
+from gearfea.rating.materials import (
+    SOFTEST_STEEL,
+    STEEL_CONDUCTIVITY,
+    STEEL_HEAT_CAPACITY,
+    Kind,
+    SteelName,
+    Strength,
+    kind_of,
+    named_steel,
+)
+from gearfea.rating.oil import USUAL_TEMPERATURE, Lubricant
+from gearfea.rating.plastics import PLASTICS, dry_pom_wear
 from gearfea.rating.release import ReleaseTerms
 
 LIMITS_REMEDY = (
     'Add bending_limit and contact_limit under [{}.material], or name a steel there: name = "case-carburized".'
 )
+
+
+HOUSINGS = {"open": 0.0, "partly-open": 0.045, "closed": 0.06}
+"""R of VDI 2736-2 in K·m²/W. For a partly open housing it is the upper end of the range."""
+
+DENSEST_STEEL = 8200.0
+"""In kg/m³. Brass and tin bronze are denser."""
 
 
 def _strength(table: MaterialTable) -> Strength:
@@ -26,16 +45,42 @@ def _strength(table: MaterialTable) -> Strength:
     )
     if table.name is None:
         return Strength(**typed)
-    steel = named_steel(table.name, table.hardness_hv)
-    return replace(steel, **typed, source=steel.source + (f"; typed in: {', '.join(typed)}" if typed else ""))
+    if table.name in PLASTICS:
+        known = Strength(source=f"{table.name}, by VDI 2736-2")
+    else:
+        known = named_steel(cast(SteelName, table.name), table.hardness_hv)
+    return replace(known, **typed, source=known.source + (f"; typed in: {', '.join(typed)}" if typed else ""))
 
 
-def _manufacturing(table: GearTable, elastic: Elastic) -> Manufacturing:
+def _kind(table: MaterialTable, name: str) -> Kind:
+    """The material's kind. Raises InputError if a plastic or a bronze has a steel's name or treatment."""
+    treatment, modulus = _strength(table).treatment, table.youngs_modulus
+    kind = kind_of(modulus, treatment)
+    if treatment and (kind == "plastic" or (modulus < SOFTEST_STEEL and table.density > DENSEST_STEEL)):
+        key = "treatment" if table.treatment else "name"
+        plastic = f'a plastic\'s. Remove the {key}, and use name = "POM" or "PA66", or'
+        bronze = f"with a density of {table.density:g} a bronze's. Remove the {key}, and"
+        raise InputError(
+            f'{name}.material.{key} is "{getattr(table, key)}", which is for steel or iron, but a youngs_modulus of '
+            f"{modulus:g} MPa is {plastic if kind == 'plastic' else bronze} type bending_limit and contact_limit."
+        )
+    return kind
+
+
+def _manufacturing(config: Config, index: int, elastic: Elastic) -> Manufacturing:
+    table, mate = gear_tables(config)[index], gear_tables(config)[1 - index]
+    material, kind = table.material, _kind(table.material, GEARS[index])
+    conductivity, capacity = (STEEL_CONDUCTIVITY, STEEL_HEAT_CAPACITY) if kind == "steel" else (None, None)
+    if plastic := PLASTICS.get(material.name or ""):
+        conductivity, capacity = plastic.conductivity, plastic.heat_capacity
+    wear, dry = material.wear_coefficient, config.lubricant is not None and config.lubricant.method == "dry"
+    if wear is None and dry and material.name == "POM" and _kind(mate.material, GEARS[1 - index]) == "steel":
+        wear = dry_pom_wear(mate.flank_rz_um)
     modified = any(value for key, value in table.relief.model_dump().items() if key.endswith("_um"))
     return Manufacturing(
         elastic,
-        table.material.density,
-        _strength(table.material),
+        material.density,
+        _strength(material),
         table.accuracy_grade,
         table.flank_rz_um,
         table.root_rz_um,
@@ -45,6 +90,29 @@ def _manufacturing(table: GearTable, elastic: Elastic) -> Manufacturing:
         modified,
         table.web_width,
         table.idler,
+        kind,
+        material.thermal_conductivity or conductivity,
+        material.heat_capacity * material.density if material.heat_capacity else capacity,
+        wear,
+    )
+
+
+def _lubricant(config: Config) -> Lubricant:
+    if (table := config.lubricant) is None:
+        return Lubricant(viscosity_40=config.check.viscosity_40)
+    return Lubricant(
+        table.method,
+        USUAL_TEMPERATURE if table.temperature is None else table.temperature,
+        config.check.viscosity_40,
+        table.viscosity_100,
+        table.fzg_stage,
+        table.base,
+        table.bulk_temperature,
+        table.friction_coefficient,
+        assumed=False,
+        temperature_assumed=table.temperature is None,
+        housing_resistance=HOUSINGS[table.housing] / (table.housing_area or 1.0) if table.housing else None,
+        running_share=table.running_share,
     )
 
 
@@ -53,12 +121,20 @@ def demands_of(config: Config, job: Job) -> Demands:
     if job.speed_rpm is None:
         raise InputError("load.speed_rpm is missing, and life and dynamics depend on it. Add it under [load].")
     check = config.check
-    first, second = (
-        _manufacturing(table, elastic) for table, elastic in zip(gear_tables(config), job.materials, strict=True)
+    first, second = (_manufacturing(config, index, elastic) for index, elastic in enumerate(job.materials))
+    named = check.model_dump(include={field.name for field in fields(Service)})
+    return Demands(
+        job.pair,
+        (first, second),
+        Service(job.speed_rpm, lubricant=_lubricant(config), **named),
+        speed_range(config, job.speed_rpm),
+        check.peak_factor,
+        check.min_root_safety,
+        check.min_flank_safety,
+        check.min_yield_safety,
+        check.min_scuffing_safety,
+        check.max_wear * config.pair.normal_module,
     )
-    service = Service(job.speed_rpm, **check.model_dump(include={field.name for field in fields(Service)}))
-    safeties = check.min_root_safety, check.min_flank_safety, check.min_yield_safety
-    return Demands(job.pair, (first, second), service, speed_range(config, job.speed_rpm), check.peak_factor, *safeties)
 
 
 def missing_limits(demands: Demands) -> Iterator[str]:

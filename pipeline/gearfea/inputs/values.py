@@ -16,6 +16,8 @@ SYNONYMS = {
     **dict.fromkeys(("l", "lh", "left-hand", "left-handed"), "left"),
     **dict.fromkeys(("counter-clockwise", "counterclockwise", "anticlockwise"), "ccw"),
     "clockwise": "cw",
+    **dict.fromkeys(("pom", "acetal"), "POM"),
+    **dict.fromkeys(("pa66", "pa-66", "pa6.6", "pa-6.6", "nylon-66"), "PA66"),
 }
 
 
@@ -126,6 +128,8 @@ Angle = Annotated[float, in_unit("°")]
 Arcminutes = Annotated[float, in_unit("arcmin")]
 Stress = Annotated[float, in_unit("MPa")]
 Speed = Annotated[float, in_unit("rpm")]
+Temperature = Annotated[float, in_unit("°C")]
+Viscosity = Annotated[float, in_unit("mm²/s")]
 Word = BeforeValidator(_word)
 Strength = Annotated[Stress, plausible(5, 5000, "MPa", {"GPa": 1e3, "Pa": 1e-6, "psi": 0.00689476})]
 Name = Annotated[str, AfterValidator(_folder_name)]

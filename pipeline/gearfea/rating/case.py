@@ -8,7 +8,8 @@ from typing import Any
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.pair import Pair
 from gearfea.material import Elastic
-from gearfea.rating.materials import Strength
+from gearfea.rating.materials import Kind, Strength
+from gearfea.rating.oil import Lubricant
 
 
 @dataclass(frozen=True)
@@ -28,11 +29,18 @@ class Manufacturing:
     """Whether the flank has any modification, of its profile or its helix."""
     web_width: float | None
     idler: bool
+    kind: Kind = "steel"
+    conductivity: float | None = None
+    """In W/(m·K)."""
+    heat_capacity: float | None = None
+    """Per volume, in J/(m³·K)."""
+    wear_coefficient: float | None = None
+    """Of this gear's flank against its mate, in mm³/(N·m)."""
 
 
 @dataclass(frozen=True)
 class Service:
-    """The operating conditions that the rating takes from the config: the speed, and keys of [check] by name."""
+    """The operating conditions that the rating takes from the config: the speed, keys of [check], and the oil."""
 
     speed_rpm: float
     """The speed of gear 1."""
@@ -41,8 +49,8 @@ class Service:
     dynamic_factor: float | None
     life_hours: float
     life_factor_1e10: float
-    viscosity_40: float
     relief_suits_load: bool
+    lubricant: Lubricant
 
 
 @dataclass(frozen=True, kw_only=True)

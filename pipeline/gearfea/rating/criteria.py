@@ -38,6 +38,9 @@ class Demands:
     root_safety: float
     flank_safety: float
     yield_safety: float
+    scuffing_safety: float
+    max_wear: float
+    """The depth that a flank may lose over its life, in mm."""
 
 
 @dataclass(frozen=True)

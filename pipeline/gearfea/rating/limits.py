@@ -13,6 +13,9 @@ from gearfea.rating.nominal import RootForm
 
 REVERSED_BENDING = 0.7
 
+THICKEST_OIL = 500.0
+"""In mm²/s. The lubricant factor ends there."""
+
 
 def load_cycles(case: Case, index: int) -> float:
     return 60 * case.gears[index].speed_rpm * case.service.life_hours
@@ -94,7 +97,7 @@ def flank_limit(case: Case, index: int) -> FlankLimit | None:
         return None
     softer = clamp(min(gear.manufacturing.strength.contact_limit or limit for gear in case.gears), 850, 1200)
     c = 0.83 + 0.08 * (softer - 850) / 350
-    lubricant = c + 4 * (1 - c) / (1.2 + 134 / case.service.viscosity_40) ** 2
+    lubricant = c + 4 * (1 - c) / (1.2 + 134 / min(case.service.lubricant.viscosity_40, THICKEST_OIL)) ** 2
     speed = c + 0.02 + 2 * (0.98 - c) / sqrt(0.8 + 32 / case.velocity)
     radius = tan(case.working_angle) / (1 / case.gears[0].base_radius + 1 / case.gears[1].base_radius)
     roughness = fmean(gear.manufacturing.flank_rz for gear in case.gears) * (10 / radius) ** (1 / 3)

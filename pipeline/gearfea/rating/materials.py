@@ -11,6 +11,15 @@ SteelName = Literal[
     "case-carburized", "case-carburized-hard-core", "nitriding-steel", "nitrided-alloy-steel", "through-hardened-steel"
 ]
 
+Kind = Literal["steel", "plastic", "other"]
+"""Which rules rate a material. Cast iron counts as "steel"; bronze is "other"."""
+
+STIFFEST_PLASTIC, SOFTEST_STEEL = 35000.0, 150000.0
+"""Moduli in MPa. Filled plastics stay below the first and metals above it; copper alloys stay below the second."""
+
+STEEL_CONDUCTIVITY, STEEL_HEAT_CAPACITY = 50.0, 3.8e6
+"""In W/(m·K) and J/(m³·K)."""
+
 Curve = tuple[tuple[float, float], ...]
 """Cycles and life factor, from the static point to the knee."""
 
@@ -72,6 +81,13 @@ class Strength:
     def treatments(self) -> list[Treatment]:
         """The treatments to rate: the given one, or else those of all steels, of which the worst counts."""
         return [self.treatment] if self.treatment else list(STEELS)
+
+
+def kind_of(youngs_modulus: float, treatment: Treatment | None) -> Kind:
+    """The kind of a material. Bronze and cast iron are equally stiff, so an iron is known only by its treatment."""
+    if youngs_modulus < STIFFEST_PLASTIC:
+        return "plastic"
+    return "steel" if treatment or youngs_modulus >= SOFTEST_STEEL else "other"
 
 
 def named_steel(name: SteelName, hardness_hv: float | None) -> Strength:
