@@ -1,6 +1,6 @@
 """Seeded gear pairs as engineers design them, each loaded to about the limit that the formulas give."""
 
-from math import cos, radians, sin
+from math import asin, cos, degrees, radians, sin
 
 import numpy as np
 
@@ -94,3 +94,29 @@ def _relieved(rng, config):
     }
     crowning = 0 if rating["estimate"] else round(deflection * rng.choice([0, 0.4]), 1)
     return changed(config, {"gear1.relief": relief | {"lead_crowning_um": crowning}, "gear2.relief": relief})
+
+
+def random_worm(rng):
+    """A worm of one to five starts, of either hand and sense, solid or bored, on a wheel of steel, bronze or plastic."""
+    starts, module, hand = rng.randint(1, 5), rng.choice([0.5, 0.8, 1, 1.5, 2.5, 4]), rng.choice(["left", "right"])
+    # The worm is 6 to 19 modules across, which takes a single start to 87°.
+    lead = round(degrees(asin(starts / rng.uniform(max(6, 2.2 * starts), 19))), 2)
+    teeth, wheel = rng.randint(24, 60), rng.choice(["steel", "POM", "POM", "PA66", "bronze"])
+    material = {
+        "steel": {"name": "case-carburized"},
+        "bronze": {"youngs_modulus": 100000, "density": 8800, "bending_limit": 90, "contact_limit": 420},
+    }.get(wheel, {"name": wheel, "youngs_modulus": rng.uniform(1200, 3000)})
+    worm = {"teeth": starts, "lead_angle": lead, "face_width": module * rng.choice([11, 14, 20, 60])}
+    worm |= {"bore_diameter": rng.choice([0, 0, 1.2 * module]), "material": {"name": "case-carburized"}}
+    gear = {"teeth": teeth, "helix_angle": lead, "face_width": module * rng.uniform(6, 10), "material": material}
+    gear |= {"bore_diameter": module * teeth * rng.uniform(0.25, 0.6), "profile_shift": rng.choice([0, 0, 0.3])}
+    gear |= {"relief": rng.choice([{}, {"tip_um": 10 * module, "tip_length": 0.6 * module}])}
+    both = {"hand": hand, "thickness_allowance": -0.04 * module, "accuracy_grade": rng.randint(6, 9)}
+    force = module**2 * rng.uniform(15, 90)
+    load = {"torque_nm": force * module * starts / 2000, "speed_rpm": rng.choice([300, 1500, 3000, 6000])}
+    return {
+        "pair": {"normal_module": module, "pressure_angle": rng.choice([20, 20, 15, 25])},
+        "gear1": worm | both,
+        "gear2": gear | both,
+        "load": load | {"rotation": rng.choice(["ccw", "cw"])},
+    }

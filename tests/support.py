@@ -47,6 +47,14 @@ SMALL = {
 }
 """A job that solves in a moment."""
 
+WORM = {
+    "name": "worm",
+    "pair": {"normal_module": 1.0},
+    "gear1": {"teeth": 2, "helix_angle": 78, "hand": "right", "face_width": 12, "bore_diameter": 0},
+    "gear2": {"teeth": 30, "helix_angle": 12, "hand": "right", "face_width": 7, "bore_diameter": 10},
+    "load": {"torque_nm": 0.05, "speed_rpm": 3000},
+}
+
 
 def gear(teeth, helix=0.0, shift=0.0, module=2.0, width=100.0, angle=20.0, **rest):
     rest.setdefault("tool_radius", default_tool_radius(radians(angle), rest.get("dedendum", 1.25)))

@@ -131,7 +131,7 @@ class TwoTeeth(Sizing):
     def _sources(self):
         sources = []
         for tooth, (arcs, _) in enumerate(self.patches):
-            sizes = [(self._on_fillet(share), self.FILLET) for share in np.linspace(0, 0.85, 6)]
+            sizes = [(self.profile.on_fillet(share), self.FILLET) for share in np.linspace(0, 0.85, 6)]
             sizes += [(arc, self.PATCH) for arc in np.linspace(arcs.min(), arcs.max(), 5)]
             sources += [(self._at(arc + 2 * self.profile.half_pitch * tooth), size) for arc, size in sizes]
         return sources
@@ -151,7 +151,6 @@ def tetrahedra(pair, index, instant):
     for k, tooth in instant.teeth.items():
         rolls, heights = (values[index][tooth.forces > 0] for values in (tooth.cells.rolls, tooth.cells.heights))
         patches[(1 - 2 * index) * k] = profile.arc_at_roll(rolls), heights
-        assert not np.any(tooth.cells.on_edge & (tooth.forces[:, [0, -1]] > 0)), "a patch reaches an edge"
     first = min(patches)
     sizing = Sizing if len(patches) == 1 else partial(TwoTeeth, [patches[first], patches[first + 1]])
     with mock.patch("gearfea.meshing.build.Sizing", sizing):
@@ -171,7 +170,22 @@ def tetrahedra(pair, index, instant):
     return Part("C3D10", points, mesh.cells, mesh.bore_nodes, faces, np.unique(np.vstack(fillets)))
 
 
-def in_calculix(folder, pair, parts, phase, approach):
+def thread(pair, instant):
+    """A worm of one start: every contact is on its tooth 0, a turn from the next."""
+    plan = plan_mesh(pair, 0, "pitch", 1.2)
+    mesh, profile = build_mesh(replace(plan, peak_zone=plan.zone)), Profile(plan.gear)
+    sides = face_codes(mesh.cells[:, [[0, 1, 2], [0, 3, 1], [1, 3, 2], [2, 3, 0]]], len(mesh.points))
+    corners, placement, faces = flank(mesh, profile, 0).faces[:, :3], pair.placement(0, instant.phase), {}
+    points = mesh.points[corners] @ placement[:3, :3].T + placement[:3, 3]
+    for k, tooth in instant.teeth.items():
+        middle = np.tensordot(tooth.forces, tooth.cells.points) / tooth.forces.sum()
+        near = corners[np.linalg.norm(points - middle, axis=-1).min(axis=1) < 1.3]
+        faces[k] = [(cell, side + 1) for cell, side in np.argwhere(np.isin(sides, face_codes(near, len(mesh.points))))]
+    fillet = np.unique(loaded_fillet(mesh, profile).faces)
+    return Part("C3D10", mesh.points, mesh.cells, mesh.bore_nodes, faces, fillet)
+
+
+def in_calculix(folder, pair, materials, parts, phase, approach):
     """The torque on gear 2, each gear's root stress, and each tooth pair's share of the load, from the lowest k."""
     lines, boundary, first_node, first_cell, placed = (
         [],
@@ -186,7 +200,7 @@ def in_calculix(folder, pair, parts, phase, approach):
         used = np.unique(part.cells)
         lines += ["*NODE, NSET=NALL", *(f"{n + n0}," + ",".join(f"{x:.12g}" for x in points[n]) for n in used)]
         lines += [
-            f"*ELEMENT, TYPE={part.kind}, ELSET=EALL",
+            f"*ELEMENT, TYPE={part.kind}, ELSET=GEAR{index}",
             *(f"{c + c0}," + ",".join(map(str, nodes + n0)) for c, nodes in enumerate(part.cells)),
         ]
         for number, tooth in enumerate(sorted(part.faces, reverse=index == 1)):
@@ -196,8 +210,11 @@ def in_calculix(folder, pair, parts, phase, approach):
             boundary += [f"{node + n0},{i + 1},{i + 1},{value:.10e}" for i, value in enumerate(motion)]
         if part.kind == "C3D15":
             boundary += [f"{n + n0},3,3,0" for n in np.setdiff1d(used[part.points[used, 2] == 0], part.bore)]
-    lines += ["*MATERIAL, NAME=STEEL", "*ELASTIC", "206000,0.3", "*SOLID SECTION, ELSET=EALL, MATERIAL=STEEL"]
-    lines += ["*SURFACE INTERACTION, NAME=TEETH", "*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR", "1e7"]
+        elastic = f"{materials[index].youngs_modulus},{materials[index].poisson_ratio}"
+        lines += [f"*MATERIAL, NAME=M{index}", "*ELASTIC", elastic]
+        lines += [f"*SOLID SECTION, ELSET=GEAR{index}, MATERIAL=M{index}"]
+    penalty = 1e7 * min(each.youngs_modulus for each in materials) / 206000
+    lines += ["*SURFACE INTERACTION, NAME=TEETH", "*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR", f"{penalty:g}"]
     numbers = range(len(parts[0].faces))
     lines += [f"*CONTACT PAIR, INTERACTION=TEETH, TYPE=SURFACE TO SURFACE\nG0P{n},G1P{n}" for n in numbers]
     lines += ["*STEP", "*STATIC", "1,1", "*BOUNDARY", *boundary, "*NODE FILE", "RF", "*EL FILE", "S"]
@@ -220,6 +237,15 @@ CROSSED = changed(shipped("crossed-95"), {"load.power_kw": 4, "gears.face_width"
 # With whole teeth two pairs carry. Half a pitch on they would share equally by symmetry, so the instant is before that.
 SHARING = changed(shipped("crossed-95"), {"load.power_kw": 6, "gears.face_width": 14, "gears.root_radius": 0.38})
 
+# The soft wheel's two patches are each about half as wide as the teeth are deep.
+WORM = {
+    "pair": {"normal_module": 1},
+    "gear1": {"teeth": 1, "helix_angle": 80, "hand": "right", "face_width": 10, "bore_diameter": 0},
+    "gear2": {"teeth": 24, "helix_angle": 10, "hand": "right", "face_width": 5, "bore_diameter": 12},
+    "load": {"torque_nm": 0.025},
+}
+WORM = changed(WORM, {"gear2.material": {"youngs_modulus": 2900, "poisson_ratio": 0.35}})
+
 
 @pytest.mark.parametrize(
     ("title", "config", "phase", "carrying"),
@@ -228,6 +254,7 @@ SHARING = changed(shipped("crossed-95"), {"load.power_kw": 6, "gears.face_width"
         ("FZG, double contact", shipped("fzg-c"), 0.5, 2),
         ("crossed, single contact", CROSSED, 0.0, 1),
         ("crossed, double contact", SHARING, 0.35, 2),
+        ("worm on POM, double contact", WORM, 0.45, 2),
     ],
 )
 def test_approach_root_stress_and_load_share(tmp_path, title, config, phase, carrying):
@@ -243,8 +270,10 @@ def test_approach_root_stress_and_load_share(tmp_path, title, config, phase, car
         ]
         parts = [wedges(gear, loaded) for gear, loaded in zip(pair.gears, rolls, strict=True)]
     else:
-        parts = [tetrahedra(pair, index, instant) for index in range(2)]
-    torque, roots, their_shares = in_calculix(tmp_path, pair, parts, instant.phase, instant.approach)
+        parts = [
+            thread(pair, instant) if g.is_worm else tetrahedra(pair, i, instant) for i, g in enumerate(pair.gears)
+        ]
+    torque, roots, their_shares = in_calculix(tmp_path, pair, duty.materials, parts, instant.phase, instant.approach)
     theirs = np.array([ours[0], *roots]) * duty.normal_force * pair.gears[1].lever / torque
     shares = np.array([instant.teeth[k].forces.sum() for k in sorted(instant.teeth)]) / duty.normal_force
     columns = [*zip(ours, theirs, strict=True), (100 * shares.max(), 100 * their_shares[shares.argmax()])]

@@ -72,7 +72,7 @@ def line_loads(tooth: LoadedTooth, length: float) -> tuple[Floats, Floats]:
     """For each column of cells: the mean load in N/mm of the slice of this length round it, and its own length."""
     lengths = _lengths(tooth)
     borders, totals = (np.concatenate([[0.0], np.cumsum(each)]) for each in (lengths, tooth.forces.sum(axis=1)))
-    starts = borders[1:] - lengths / 2 - length / 2
+    starts = np.clip(borders[1:] - lengths / 2 - length / 2, 0, max(0.0, borders[-1] - length))
     return (np.interp(starts + length, borders, totals) - np.interp(starts, borders, totals)) / length, lengths
 
 

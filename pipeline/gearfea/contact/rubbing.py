@@ -5,12 +5,12 @@ As for the rated pressure, each stretch of a line and each whole patch is Hertz'
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from math import pi, sqrt
+from math import pi, sqrt, tan
 
 import numpy as np
 from scipy.special import ellipkm1
 
-from gearfea.arrays import Floats
+from gearfea.arrays import Bools, Floats
 from gearfea.contact.cycle import Cycle, State
 from gearfea.contact.hertz import point_contact
 from gearfea.contact.rated_pressure import line_loads, slice_length, tooth_pressure
@@ -133,35 +133,41 @@ class Rubbing:
 
 def rubbing(cycle: Cycle, thermal: Thermal) -> tuple[Rubbing, Floats]:
     """A cycle's figures, and its map: rows of flash, wear on each gear, and then roll and height on each gear."""
-    rows, weights, films = [], [], []
+    rows, weights, counted, films = [], [], [], []
     for number, state in enumerate(cycle.even + cycle.extra):
-        for spots, places, lengths in _spots(state, thermal.speed_rpm):
+        for spots, places, lengths, on_path in _spots(state, thermal.speed_rpm):
             rows.append(np.column_stack([spots.flash(thermal), *spots.wear(), places]))
-            tracks = np.linalg.norm(spots.velocities, axis=-1)
-            weights.append(np.column_stack([lengths, *(lengths * tracks)]) * (number < len(cycle.even)))
+            tracks = lengths * np.linalg.norm(spots.velocities, axis=-1)
+            weights.append(np.column_stack([lengths, *tracks]) * (number < len(cycle.even)))
+            # Beyond the ends of the path, the tips rub again on flank that is counted already.
+            counted.append(on_path @ weights[-1])
             films.append(spots.film(state.elastic.modulus).min())
-    table = np.concatenate(rows)
-    peaks, means = table[:, :3].max(axis=0).tolist(), np.average(table[:, :3], 0, np.concatenate(weights)).tolist()
+    table, weight = np.concatenate(rows), np.concatenate(weights)
+    extent = np.maximum(np.sum(counted, axis=0), 0.1 * weight.sum(axis=0))  # edges alone may carry
+    peaks, means = table[:, :3].max(axis=0).tolist(), (np.sum(table[:, :3] * weight, axis=0) / extent).tolist()
     return Rubbing(peaks[0], means[0], (means[1], means[2]), (peaks[1], peaks[2]), float(min(films))), table
 
 
-def _spots(state: State, speed_rpm: float) -> Iterator[tuple[Spots, Floats, Floats]]:
-    """For each loaded tooth pair: its contacts, their places on both gears, and the length that each stands for."""
+def _spots(state: State, speed_rpm: float) -> Iterator[tuple[Spots, Floats, Floats, Bools]]:
+    """For each loaded tooth pair: its contacts, their places on both gears, their lengths, and which are on the path."""
     mounting, modulus = state.elastic.mounting, state.elastic.modulus
     pair, stretch = mounting.pair, slice_length(mounting.pair, state.instant)
-    path = pair.full_path
+    path, slant = pair.full_path, tan(pair.gears[0].base_helix_angle)
     for tooth in state.instant.teeth.values():
         cells, forces = tooth.cells, tooth.forces
         places = np.stack([cells.rolls[0], cells.heights[0], cells.rolls[1], cells.heights[1]], axis=-1)
         if pair.parallel:
             (loads, lengths), loaded = line_loads(tooth, stretch), forces.any(axis=1)
             places = places[loaded, forces.shape[1] // 2]
-            positions = np.clip(places[:, 0] - pair.line.rolls[0].origin, path.start, path.end)
-            yield line_spots(pair, positions, loads[loaded], modulus, speed_rpm), places, lengths[loaded]
+            unbounded = tooth.position + (places[:, 1] - pair.height_on_face(0, 0.0)) * slant
+            positions = np.clip(unbounded, path.start, path.end)
+            on_path = positions == unbounded
+            yield line_spots(pair, positions, loads[loaded], modulus, speed_rpm), places, lengths[loaded], on_path
         else:
             least = tooth_pressure(mounting, tooth, modulus, stretch, path)
             spot = ellipse_spot(pair, path.clamp(tooth.position), float(forces.sum()), modulus, speed_rpm, least)
-            yield spot, np.tensordot(forces, places)[None] / forces.sum(), np.ones(1)
+            on_path = np.array([path.start <= tooth.position <= path.end])
+            yield spot, np.tensordot(forces, places)[None] / forces.sum(), np.ones(1), on_path
 
 
 def worn_in(depth: float, half_width: float, curvature: float, widest: float) -> float:

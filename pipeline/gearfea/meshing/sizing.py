@@ -76,7 +76,7 @@ class Sizing:
         self.tooth = min(self.largest, TOOTH * self.scale)
         sagitta_limit = sqrt(0.6 * self.bore * (self.root - self.bore))
         self.bore_size = min(self.largest, BORE_BEND * sqrt(self.scale) * self.bore, sagitta_limit)
-        self.sources = [(self._at(arc), size) for arc, size in section_sources(plan, self.profile)]
+        self.sources = self._sources()
         self.arcs, self.core_end = self._outline(bend)
         self.bore_angles = self._bore_angles()
 
@@ -112,6 +112,9 @@ class Sizing:
 
     def _at(self, arc: float) -> complex:
         return complex(*self.profile.section(np.array(arc))) / self.module
+
+    def _sources(self) -> list[tuple[complex, float]]:
+        return [(self._at(arc), size) for arc, size in section_sources(self.plan, self.profile)]
 
     def _section_size(self, points: np.ndarray) -> Floats:
         growth = SECTION_GROWTH * self.scale

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from gearfea.contact.cycle import Cycle
+from gearfea.contact.rubbing import Rubbing
 from gearfea.contact.vibration import Vibration
+from gearfea.geometry.gear import Gear
 
 ORDER = 4
 """Of the cubic splines that carry the root stress and the compliance. Their error dominates on the coarser mesh."""
@@ -12,8 +14,11 @@ ORDER = 4
 ASYMPTOTIC = 0.07
 """The largest difference between two meshes that smooth stresses show. More means a peak beside a contact."""
 
-ROOT_FLOOR, FLANK_FLOOR = 0.01, 0.02
+ROOT_FLOOR, WORM_FLOOR, FLANK_FLOOR = 0.01, 0.025, 0.02
 """The least relative errors: two meshes can agree by chance. docs/verification.md has the study behind them."""
+
+FLASH_FLOOR = 0.05
+"""The hottest instant is not sought between the solved ones."""
 
 NO_VIBRATION = Vibration((0.0, 0.0), 0.0, (0.0, 0.0), (1, 1))
 
@@ -30,14 +35,16 @@ class Stresses:
     vibration: Vibration = NO_VIBRATION
     peak_pressure: float | None = None
     """Of the cells, off the edges. It is reported, and decides nothing."""
+    rubbing: Rubbing = Rubbing()
 
 
 @dataclass(frozen=True)
 class Errors:
-    """The relative discretisation errors of both root stresses and of the rated pressure."""
+    """The relative discretisation errors of both root stresses, the rated pressure and the flash temperature."""
 
     root: tuple[float, float] = (0.0, 0.0)
     flank: float = 0.0
+    flash: float = 0.0
 
 
 def stresses_of(cycle: Cycle, vibration: Vibration = NO_VIBRATION) -> Stresses:
@@ -48,6 +55,7 @@ def stresses_of(cycle: Cycle, vibration: Vibration = NO_VIBRATION) -> Stresses:
 def worst_of(cases: Sequence[Stresses]) -> Stresses:
     """The envelope of several cases: the highest of each stress, and the least of their tooth shares."""
     first, second = (max((case.vibration for case in cases), key=lambda each: each.root_stress[i]) for i in range(2))
+    rubs = [case.rubbing for case in cases]
     return Stresses(
         (max(case.root[0] for case in cases), max(case.root[1] for case in cases)),
         max(case.flank for case in cases),
@@ -58,20 +66,30 @@ def worst_of(cases: Sequence[Stresses]) -> Stresses:
             (first.frequency_hz[0], second.frequency_hz[1]),
             (first.harmonic[0], second.harmonic[1]),
         ),
+        rubbing=Rubbing(
+            max(each.flash for each in rubs),
+            max(each.mean_flash for each in rubs),
+            (max(each.wear[0] for each in rubs), max(each.wear[1] for each in rubs)),
+            (max(each.deepest_wear[0] for each in rubs), max(each.deepest_wear[1] for each in rubs)),
+            min(each.film for each in rubs),
+        ),
     )
 
 
-def discretisation_error(solutions: Sequence[tuple[Stresses, Stresses]], ratio: float) -> Errors:
+def discretisation_error(solutions: Sequence[tuple[Stresses, Stresses]], ratio: float, gears: Sequence[Gear]) -> Errors:
     """Richardson's estimate for the finer mesh, the largest over some loads.
 
     Each item is one load on a coarse and on a fine mesh, whose element sizes have this ratio.
     """
     first, second = (
-        ROOT_FLOOR + max(_remaining(abs(coarse.root[i] / fine.root[i] - 1), ratio) for coarse, fine in solutions)
+        (WORM_FLOOR if gears[i].is_worm else ROOT_FLOOR)
+        + max(_remaining(abs(coarse.root[i] / fine.root[i] - 1), ratio) for coarse, fine in solutions)
         for i in range(2)
     )
     flank = max(_remaining(abs(coarse.flank / fine.flank - 1), ratio) for coarse, fine in solutions)
-    return Errors((first, second), FLANK_FLOOR + flank)
+    flashes = [(coarse.rubbing.flash, fine.rubbing.flash) for coarse, fine in solutions if fine.rubbing.flash]
+    flash = max((_remaining(abs(coarse / fine - 1), ratio) for coarse, fine in flashes), default=0.0)
+    return Errors((first, second), FLANK_FLOOR + flank, FLASH_FLOOR + flash)
 
 
 def _remaining(difference: float, ratio: float) -> float:

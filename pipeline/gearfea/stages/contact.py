@@ -1,6 +1,8 @@
 """The loaded mesh cycle. Only the compliance needs a mesh, and only the cycles depend on the torque."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from gearfea.arrays import Floats
 from gearfea.contact.compliance import Compliance
@@ -9,6 +11,7 @@ from gearfea.contact.cycle_record import CycleRecord, cycle_record, loaded_cells
 from gearfea.contact.cycle_summary import CycleSummary, cycle_summary
 from gearfea.contact.flanks import Mounting
 from gearfea.contact.hot_spots import review_hot_spots
+from gearfea.contact.rubbing import Rubbing, Thermal, rubbing
 from gearfea.contact.sharing import ElasticPair
 from gearfea.contact.vibration import Excitation, ToothModes, vibration
 from gearfea.engine.runner import FIRST_INPUT, stage
@@ -49,6 +52,8 @@ class CycleStresses:
     stresses: Stresses
     cells: Floats
     """For the contact pattern."""
+    rubbed: Floats
+    """For the maps of flash temperature and wear: see `rubbing`."""
 
 
 @stage("contact.compliance", FIRST_INPUT)
@@ -68,9 +73,15 @@ def cycle(model: ContactModel, force: float) -> SolvedCycle:
 
 @stage("contact")
 def cycle_stresses(
-    model: ContactModel, force: float, modes: list[Stored[ToothModes]], excitation: Excitation | None
+    model: ContactModel,
+    force: float,
+    modes: list[Stored[ToothModes]],
+    excitation: Excitation | None,
+    thermal: Thermal | None,
 ) -> CycleStresses:
     """Only what the criteria take from a cycle. With an excitation, that includes what the modes add."""
     solved = loaded_cycle(model.elastic, force, model.positions, model.cell_density, with_peak=excitation is None)
     added = NO_VIBRATION if excitation is None else vibration(solved, force, [m.value for m in modes], excitation)
-    return CycleStresses(stresses_of(solved, added), loaded_cells(solved).astype("float32"))
+    figures, rubbed = (Rubbing(), np.empty(0)) if thermal is None else rubbing(solved, thermal)
+    stresses = replace(stresses_of(solved, added), rubbing=figures)
+    return CycleStresses(stresses, loaded_cells(solved).astype("float32"), rubbed.astype("float32"))

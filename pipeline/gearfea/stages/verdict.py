@@ -9,6 +9,7 @@ from gearfea.inputs.study import Study
 from gearfea.rating.helix_error import with_helix_error
 from gearfea.rating.release import MESHES, Release, ReleaseTerms, judge
 from gearfea.rating.stresses import Stresses
+from gearfea.rating.surface import thermal_of
 from gearfea.stages.contact import ContactModel, CycleStresses, SolvedCycle, compliance, cycle_stresses
 from gearfea.stages.geometry import DataSheet
 from gearfea.stages.mesh import mesh
@@ -65,7 +66,7 @@ class CheckCycles:
             roots = summary.gear1.root_principal, summary.gear2.root_principal
             return Stresses(roots, summary.rated_pressure, peak_pressure=summary.peak_pressure)
         run = self.run.labelled(f"{quality}.cycle")
-        return run(cycle_stresses, self._model(quality), self.study.job.normal_force, [], None).value.stresses
+        return run(cycle_stresses, self._model(quality), self.study.job.normal_force, [], None, None).value.stresses
 
     def loaded(self, quality: str, force: float, helix_errors: list[float]) -> list[Stresses]:
         return [each.value.stresses for each in self.started(quality, force, helix_errors)]
@@ -78,7 +79,7 @@ class CheckCycles:
         def start(error: float) -> Stored[CycleStresses]:
             run = self.run.labelled(f"{label}.helix{error:+.0f}" if error else label)
             housed = replace(model, mounting=with_helix_error(model.mounting, error))
-            return run(cycle_stresses, housed, force, self.modes, excitation)
+            return run(cycle_stresses, housed, force, self.modes, excitation, thermal_of(self.terms.case.demands))
 
         return [start(error) for error in helix_errors]
 
