@@ -121,6 +121,9 @@ def _candidates(result: Mapping[str, Any]) -> None:
     )
     if request["offset"]:
         paragraph(f"The first candidate has gear 2's mid-face at {best['gear2']['axial_offset']:.3f} mm.")
+    for place, candidate in enumerate(result["candidates"][1:], 2):
+        if codes := sorted({each["code"] for each in candidate["findings"] if each["severity"] == "warning"}):
+            paragraph(f"Candidate {place} warns of {' and '.join(codes)}.")
     findings(best["findings"])
 
 

@@ -27,7 +27,7 @@ def sheet(result: Mapping[str, Any]) -> None:
     if "loads" in result:
         loads = both(result["loads"])
         table(["Loads", ""], rows_of(labels.LOADS[1:], result["loads"]) + rows_of(labels.HERTZ, result["hertz"]))
-        table(["At the reference cylinder", "gear 1", "gear 2"], rows_of(labels.FORCES, *loads))
+        table(["At the reference cylinder, frictionless", "gear 1", "gear 2"], rows_of(labels.FORCES, *loads))
         shafts = [load["shaft"] for load in loads]
         shafts = [each | dict(zip(("lower", "upper"), each["bearing_radial"] or (), strict=False)) for each in shafts]
         table(["On the bearings, with friction", "gear 1", "gear 2"], rows_of(labels.SHAFT, *shafts))

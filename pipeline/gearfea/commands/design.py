@@ -1,9 +1,9 @@
 """The `design` command."""
 
 import os
-from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import islice
 from math import degrees, radians
 from typing import Any, Literal
 
@@ -19,12 +19,14 @@ from gearfea.engine.results import SCHEMA_VERSION, Result
 from gearfea.errors import InputError
 from gearfea.geometry.design import Wish, farthest, fitting_pairs, is_possible, nearest_distance, sound_pairs
 from gearfea.geometry.drawing import GEARS, drawing_of
-from gearfea.geometry.feasibility import sound_bore
+from gearfea.geometry.feasibility import NARROWEST_FACE, SMALLEST_BORE, sound_bore
 from gearfea.geometry.flaws import end_flaws, pair_flaws
+from gearfea.geometry.gear import Gear
 from gearfea.geometry.layout import Housing
 from gearfea.geometry.pair import Pair
-from gearfea.geometry.review import review_reverse, trials_on
+from gearfea.geometry.review import review_pair, review_reverse, trials_on
 from gearfea.geometry.sliding import efficiency
+from gearfea.geometry.worm_search import LEADING_RATIO
 from gearfea.inputs.config import Table
 from gearfea.inputs.messages import remedy_for, shown
 from gearfea.inputs.template import write_new
@@ -40,6 +42,12 @@ RANKINGS: dict[str, tuple[str, Callable[[dict[str, Any]], Any]]] = {
     "efficiency": ("the highest efficiency", lambda c: -c["efficiency"]),
     "pressure": ("the lowest Hertz pressure at the pitch point", lambda c: c["peak_pressure"]),
 }
+WORM_BALANCE: tuple[str, Callable[[dict[str, Any]], Any]] = (
+    "worms first, each number of starts in turn; then the nearest ratio, the least profile shift, the lowest pressure",
+    lambda c: (round(abs(c["ratio_error"]), 9), round(abs(c["shift_sum"]), 6), c["peak_pressure"]),
+)
+
+Figured = tuple[Pair, dict[str, float]]
 
 
 class Request(Table):
@@ -52,7 +60,7 @@ class Request(Table):
     offset: Number = Field(ge=-1e5, le=1e5)
     rank: Rank
     pressure_angle: Number = Field(ge=10, le=32)
-    helix_angle: Number | None = Field(ge=0, le=85)
+    helix_angle: Number | None = Field(ge=0, le=87)
     hand: Literal["right", "left"]
     rotation: Literal["ccw", "cw"]
     face_width: Number | None = Field(gt=0, le=1e5)
@@ -95,26 +103,87 @@ def design(
         option = str(problem["loc"][0]).replace("_", "-")
         raise InputError(f"--{option} is {shown(problem['input'])}. {remedy_for(problem)}") from None
     wish = _wish(request)
-    # One torque for all, so that their pressures compare. The default gives about 1000 MPa on steel.
-    typical = (request.center_distance / (1 + wish.ratio)) ** 3 * min(wish.ratio, 1) / (5000 if shaft_angle else 400)
-    torque = request.torque_nm or float(f"{typical:.1g}")
-    pairs = [(pair, _figures(pair, wish, request.friction, torque)) for pair in sound_pairs(wish)]
-    pairs = [(pair, figures) for pair, figures in pairs if figures["efficiency"] > 0]
-    if not pairs:
-        raise InputError(_nearest(wish, request))
-    ranked_by, key = RANKINGS[request.rank]
-    seen: Counter[Any] = Counter()
-    candidates: list[dict[str, Any]] = []
-    for pair, figures in sorted(pairs, key=lambda each: key(each[1])):
-        family = pair.gears[0].normal_module, pair.gears[0].teeth, pair.gears[1].teeth
-        seen[family] += 1
-        if len(candidates) < request.count and (seen[family] == 1 or request.teeth is not None):
-            candidates.append(_candidate(pair, request, torque) | figures)
+    worms_lead = wish.step_up >= LEADING_RATIO and next(sound_pairs(wish, worms=True), None) is not None
+    torque = request.torque_nm or _light_torque(wish, worms_lead)
+    candidates = list(islice(_candidates(wish, request, torque, worms_lead), request.count))
+    if not candidates:
+        raise InputError(_unusable(wish, request, torque) or _nearest(wish, request))
+    ranked_by = RANKINGS[request.rank][0]
+    if worms_lead and request.rank == "balance":
+        ranked_by = WORM_BALANCE[0]
     summary = {"schema_version": SCHEMA_VERSION, "versions": versions(), "request": request.model_dump(mode="json")}
     if write is not None:
         notes = "" if request.torque_nm else "# The torque is an example: put in your own, and your bores.\n"
         write_new(write, f"# From `gearfea design`.\n{notes}{tomlkit.dumps(candidates[0]['config'])}")
     return Result(summary | {"ranked_by": ranked_by, "torque_nm": torque, "candidates": candidates})
+
+
+def _light_torque(wish: Wish, worms: bool) -> float:
+    """One torque for all candidates, so that their pressures compare. It gives about 1000 MPa on steel."""
+    distance = wish.housing.center_distance
+    typical = (distance / (1 + wish.ratio)) ** 3 * min(wish.ratio, 1) / (5000 if wish.housing.shaft_angle else 400)
+    return float(f"{distance**3 / (20000 * max(wish.ratio, 1)) if worms else typical:.1g}")
+
+
+def _ranked(wish: Wish, request: Request, torque: float, worms_lead: bool) -> Iterator[Figured]:
+    """The sound pairs in which gear 1 can drive, best first. A search is made only when its turn comes."""
+    searches: list[bool | None] = [False, True]
+    if worms_lead:
+        searches = [True, False] if request.rank == "balance" else [None]
+    for worms in searches:
+        key = (WORM_BALANCE if worms and request.rank == "balance" else RANKINGS[request.rank])[1]
+        pairs = [(pair, _figures(pair, wish, request.friction, torque)) for pair in sound_pairs(wish, worms)]
+        pairs = sorted((each for each in pairs if each[1]["efficiency"] > 0), key=lambda each: key(each[1]))
+        yield from _starts_in_turn(pairs) if key is WORM_BALANCE[1] else pairs
+
+
+def _starts_in_turn(pairs: list[Figured]) -> list[Figured]:
+    """The pairs in their order, but with the best worm of each number of starts before all others."""
+    best: dict[int, int] = {}
+    for place, (pair, _) in enumerate(pairs):
+        best.setdefault(min(gear.teeth for gear in pair.gears), place)
+    return [pairs[place] for place in sorted(range(len(pairs)), key=lambda place: place not in best.values())]
+
+
+def _candidates(wish: Wish, request: Request, torque: float, worms_lead: bool) -> Iterator[dict[str, Any]]:
+    """The candidates whose configs have no error, best first; unless the teeth are fixed, one of each size."""
+    seen = set()
+    for pair, figures in _ranked(wish, request, torque, worms_lead):
+        first, second = pair.gears
+        kind = first.normal_module, first.teeth, second.teeth, request.teeth and round(first.helix_angle, 9)
+        if kind in seen or _obstacle(pair, torque):
+            continue
+        candidate = _candidate(pair, request, torque)
+        if all(finding["severity"] != "error" for finding in candidate["findings"]):
+            seen.add(kind)
+            yield candidate | figures
+
+
+def _obstacle(pair: Pair, torque: float) -> str | None:
+    """Why a config of this pair would be refused, with the option to change; None if it would not."""
+    gear = pair.gears[0]
+    if gear.face_width < NARROWEST_FACE * gear.normal_module:
+        return f"--face-width is {gear.face_width:g} mm, under {NARROWEST_FACE} modules. Use a wider one."
+    if _patch(pair, torque).semi_minor > gear.tooth_depth:
+        return f"At {torque:g} N·m the contact patch is wider than the teeth are deep. Use a smaller --torque-nm."
+    return None
+
+
+def _unusable(wish: Wish, request: Request, torque: float) -> str | None:
+    """The message that sound pairs fit, but not at this friction, torque or face width; None if none fit."""
+    pair = next(sound_pairs(wish), None)
+    if pair is None:
+        return None
+    if efficiency(pair, request.friction) == 0:
+        return f"Pairs fit, but at --friction {request.friction:g} gear 1 cannot drive them. Use a lower friction."
+    return _obstacle(pair, torque) or f"Pairs fit, but not on faces for {torque:g} N·m. Use a smaller --torque-nm."
+
+
+def _example_bore(gear: Gear) -> float:
+    """A bore that leaves a sound rim; 0 where none does, or where it would be a thin shaft in a worm."""
+    bore = min(0.95 * sound_bore(gear), gear.root_radius)
+    thin = bore < (1 if gear.is_worm else SMALLEST_BORE) * gear.root_radius
+    return 0.0 if thin else float(f"{bore:.2g}")
 
 
 def _handedness(request: Request) -> tuple[int, int]:
@@ -189,7 +258,7 @@ def _candidate(pair: Pair, request: Request, torque: float) -> dict[str, Any]:
             "profile_shift": round(gear.profile_shift, 10) + 0.0,
             "tip_diameter": round(2 * gear.tip_radius, 8),
             "face_width": gear.face_width,
-            "bore_diameter": float(f"{min(0.95 * sound_bore(gear), gear.root_radius):.2g}"),
+            "bore_diameter": _example_bore(gear),
             "axial_offset": round(sense * hand * offset, 6) + 0.0,
         }
         for name, gear, offset in zip(GEARS, pair.gears, pair.offsets, strict=True)
@@ -208,7 +277,7 @@ def _candidate(pair: Pair, request: Request, torque: float) -> dict[str, Any]:
         "normal_backlash": round(pair.meshing.backlash, 10) + 0.0,
         "contact_ratio": pair.contact_ratio,
         "overlap_ratio": pair.overlap_ratio,
-        "findings": listed(list(review_reverse(driven, trials))),
+        "findings": listed([*review_pair(driven, trials), *review_reverse(driven, trials)]),
         **gears,
         "config": {"pair": housing | {"friction_coefficient": request.friction}, **gears, "load": load},
     }

@@ -3,12 +3,15 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from math import ceil, cos, floor, nan, radians, sin
+from itertools import chain
+from math import acos, ceil, cos, floor, nan, radians, sin
 
 from scipy.optimize import brentq
 
+from gearfea.geometry import worm_search
 from gearfea.geometry.engagement import HELIX_ROUNDING, Meshing
 from gearfea.geometry.flaws import SOUND_CONTACT_RATIO, pair_flaws
+from gearfea.geometry.gear import MOST_STARTS, Gear
 from gearfea.geometry.layout import Housing, Layout
 from gearfea.geometry.pair import Pair
 
@@ -39,17 +42,21 @@ class Wish:
     helix_angle: float | None = None
     """Gear 1's helix angle, if it is fixed."""
 
+    @property
+    def step_up(self) -> float:
+        return max(self.ratio, 1 / self.ratio)
+
     def moved(self, **housing: float) -> "Wish":
         return replace(self, housing=replace(self.housing, **housing))
 
 
-def tooth_counts(wish: Wish, most_pinion: int) -> Iterator[tuple[int, int]]:
-    """The tooth counts (z1, z2) that meet the ratio, with at most `most_pinion` on the smaller gear unless fixed."""
+def tooth_counts(wish: Wish, most_pinion: int, fewest: int = FEWEST_TEETH) -> Iterator[tuple[int, int]]:
+    """The tooth counts (z1, z2) that meet the ratio, the smaller from `fewest` to `most_pinion` unless fixed."""
     if wish.teeth is not None:
         yield wish.teeth
         return
-    step_up = max(wish.ratio, 1 / wish.ratio)
-    for pinion in range(FEWEST_TEETH, most_pinion + 1):
+    step_up = wish.step_up
+    for pinion in range(fewest, most_pinion + 1):
         for wheel in sorted({floor(pinion * step_up + 1e-9), ceil(pinion * step_up - 1e-9)}):
             teeth = (pinion, wheel) if wish.ratio >= 1 else (wheel, pinion)
             if wheel <= MOST_TEETH and abs(teeth[1] / teeth[0] / wish.ratio - 1) <= wish.ratio_tolerance + 1e-12:
@@ -66,6 +73,16 @@ def _layouts(wish: Wish) -> Iterator[Layout]:
                 yield Layout(housing, float(module), teeth)
 
 
+def _worm_layouts(wish: Wish) -> Iterator[Layout]:
+    """The combinations of module, starts and teeth of a worm and its wheel, whatever their size."""
+    if not worm_search.SHAFT_ANGLES[0] <= wish.housing.shaft_angle <= worm_search.SHAFT_ANGLES[1]:
+        return
+    for teeth in tooth_counts(wish, worm_search.STARTS[-1], worm_search.STARTS[0]):
+        if min(teeth) <= MOST_STARTS and (wish.teeth or max(teeth) >= worm_search.FEWEST_WHEEL_TEETH):
+            for module in [wish.module] if wish.module else MODULES:
+                yield Layout(wish.housing, float(module), teeth, teeth.index(min(teeth)))
+
+
 def _steepest(housing: Housing) -> float:
     """The largest working helix angle that is tried."""
     return min(radians(88), max(radians(35) + housing.shaft_angle * 0.4, housing.shaft_angle / 2 + radians(5)))
@@ -76,7 +93,7 @@ def _helices(layout: Layout, fixed: float | None) -> Iterator[float]:
     angle, steepest = layout.housing.shaft_angle, _steepest(layout.housing)
     low = angle - steepest if angle else 0.0
     grid = [angle / 2 + (end - angle / 2) * step / 12 for end in (low, steepest) for step in range(13)]
-    grid = sorted(set(grid))
+    grid = sorted(set(grid)) if layout.worm is None else worm_search.helix_grid(layout, fixed)
     known = [layout.blanks(helix) for helix in grid]
 
     def where(quantity: Callable[[Meshing], float], target: float) -> Iterator[float]:
@@ -94,25 +111,36 @@ def _helices(layout: Layout, fixed: float | None) -> Iterator[float]:
     if fixed is not None:
         yield from where(lambda blanks: sin(blanks.gears[0].helix_angle), sin(fixed))
         return
-    yield angle / 2
+    if layout.worm is None:
+        yield angle / 2
     for total in SHIFT_SUMS:
         yield from where(layout.shift_sum, total)
 
 
-def fitting_pairs(wish: Wish) -> Iterator[Pair]:
-    """Pairs that mesh exactly in the housing, sound or not."""
-    for layout in _layouts(wish):
+def fitting_pairs(wish: Wish, worms: bool | None = None) -> Iterator[Pair]:
+    """Pairs that mesh exactly in the housing, sound or not: of the search for worms, of the other, or of both."""
+    for layout in chain(() if worms else _layouts(wish), () if worms is False else _worm_layouts(wish)):
         for helix in _helices(layout, wish.helix_angle):
             blanks = layout.blanks(helix)
             if blanks is None or not SOUND_SHIFT_SUMS[0] <= layout.shift_sum(blanks) <= SOUND_SHIFT_SUMS[1]:
+                continue
+            if layout.worm is not None and not _usual_worm(blanks.gears[layout.worm], wish):
                 continue
             if (pair := layout.pair(helix)) is not None:
                 yield pair
 
 
-def sound_pairs(wish: Wish) -> Iterator[Pair]:
+def _usual_worm(gear: Gear, wish: Wish) -> bool:
+    """Whether the gear is a worm that can be cut and, unless the wish fixes its size, has usual proportions."""
+    low, high = worm_search.THINNEST * gear.normal_module, worm_search.THICKEST * wish.housing.center_distance
+    fixed = wish.helix_angle is not None or bool(wish.teeth and wish.module)
+    usual = fixed or low <= 2 * gear.reference_radius <= high
+    return usual and gear.is_worm and abs(gear.helix_angle) <= worm_search.STEEPEST_HELIX + 1e-9
+
+
+def sound_pairs(wish: Wish, worms: bool | None = None) -> Iterator[Pair]:
     """The fitting pairs that have no flaw and, on crossed axes, helix angles that do not cancel."""
-    for pair in fitting_pairs(wish):
+    for pair in fitting_pairs(wish, worms):
         crossed = abs(sum(gear.helix_angle for gear in pair.gears)) > HELIX_ROUNDING
         continuous = pair.total_contact_ratio >= SOUND_CONTACT_RATIO
         if (pair.parallel or crossed) and continuous and not pair_flaws(pair, pair.meshing.backlash):
@@ -143,7 +171,19 @@ def nearest_distance(wish: Wish) -> float | None:
         for module in ([wish.module] if wish.module else MODULES)
         for teeth in tooth_counts(wish, MOST_PINION_TEETH)
     }
-    for distance in sorted(natural, key=lambda distance: max(distance / wanted, wanted / distance))[:30]:
+
+    def nearest(distances: set[float]) -> list[float]:
+        return sorted(distances, key=lambda distance: max(distance / wanted, wanted / distance))[:30]
+
+    for distance in nearest(natural) + nearest({_worm_distance(each, wish) for each in _worm_layouts(wish)}):
         if is_possible(wish.moved(center_distance=distance)):
             return distance
     return None
+
+
+def _worm_distance(layout: Layout, wish: Wish) -> float:
+    """The centre distance of this layout without shifts: at the fixed helix angle, or with a worm of usual size."""
+    angle, starts = wish.housing.shaft_angle, min(layout.teeth)
+    helix = acos(starts / worm_search.USUAL)
+    first = wish.helix_angle if wish.helix_angle is not None else angle - helix if layout.worm else helix
+    return float(f"{layout.module * (layout.teeth[0] / cos(first) + layout.teeth[1] / cos(angle - first)) / 2:.4g}")

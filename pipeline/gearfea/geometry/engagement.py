@@ -140,8 +140,30 @@ def mesh(gears: tuple[Gear, Gear], shaft_angle: float | None = None, center_dist
     if shaft_angle is None:
         tight = symmetric(_nominal(gears))
     else:
+        least, most = shaft_angle_range(gears)
+        if not least + 1e-9 < shaft_angle < most - 1e-9 and (misfit := unfit_wheel(gears, shaft_angle)):
+            raise misfit
         tight = rolling_at(_nominal(gears), pressure_angle_for(gears, shaft_angle)).with_backlash(0.0)
     return Meshing(gears, tight.pressure_angle, center_distance or tight.center_distance)
+
+
+def unfit_wheel(gears: tuple[Gear, Gear], shaft_angle: float) -> InputError | None:
+    """The error that names the helix which a worm's wheel needs at this shaft angle; None if that is not the cause."""
+    if gears[0].is_worm == gears[1].is_worm:
+        return None
+    index = int(gears[0].is_worm)
+    worm, wheel, name = gears[1 - index], gears[index], f"gear{index + 1}"
+    helix = worm.hand * (shaft_angle - abs(worm.helix_angle))
+    if abs(helix) > pi / 4 or abs(helix - wheel.helix_angle) <= HELIX_ROUNDING:
+        return None
+    hand = "left" if helix < 0 else "right"
+    nominal = abs(degrees(worm.helix_angle + wheel.helix_angle))
+    return InputError(
+        f"pair.shaft_angle is {degrees(shaft_angle):g}°, where a worm with a lead angle of "
+        f"{90 - abs(degrees(worm.helix_angle)):g}° needs a wheel with {'another' if wheel.helix_angle else 'a'} helix. "
+        f'Use {name}.helix_angle = {round(abs(degrees(helix)), 4):g} and {name}.hand = "{hand}". '
+        f"Or keep this wheel, and use pair.shaft_angle = {nominal:g}."
+    )
 
 
 def _nominal(gears: tuple[Gear, Gear]) -> tuple[Gear, Gear]:

@@ -19,6 +19,9 @@ NARROWEST_FACE = 0.1
 SOUND_RIM = 1.2
 """Rim thickness, in tooth depths, from which ISO 6336-3 takes the rim as solid."""
 
+SMALLEST_BORE = 0.2
+"""In root radii. A thinner shaft would not carry the torque of its teeth."""
+
 
 def require_feasible(gear: Gear, name: str) -> None:
     """Raise an InputError, naming the keys of the table `name`, unless the gear can be cut."""
@@ -50,16 +53,25 @@ def require_feasible(gear: Gear, name: str) -> None:
             f"{at_least(0.02 * gear.root_radius)} or more."
         )
     if gear.bore_diameter is not None and gear.bore_diameter >= 2 * gear.root_radius:
+        remedy = f"Leave a rim: use {printed_bore(gear)} mm or less"
+        if not sound_bore(gear):
+            remedy = "No bore leaves a sound rim: use 0, for teeth cut on the shaft"
         raise InputError(
             f"{name}.bore_diameter is {gear.bore_diameter:g} mm, but the root diameter is "
-            f"{2 * gear.root_radius:.2f} mm. Leave a rim: use {at_most(sound_bore(gear), 2)} mm or less."
+            f"{2 * gear.root_radius:.2f} mm. {remedy}."
         )
 
 
 def sound_bore(gear: Gear) -> float:
-    """The largest bore diameter that leaves a solid rim; on very small gears, half the root diameter."""
+    """The largest bore diameter that leaves a solid rim; 0, for teeth cut on the shaft, if no sensible one does."""
     solid = 2 * (gear.root_radius - SOUND_RIM * gear.tooth_depth)
-    return solid if solid > 0.2 * gear.root_radius else gear.root_radius
+    return solid if solid > SMALLEST_BORE * gear.root_radius else 0.0
+
+
+def printed_bore(gear: Gear) -> str:
+    """The sound bore as a message gives it, rounded down."""
+    bore = sound_bore(gear)
+    return at_most(bore, 2 if bore > 1 else 4) if bore else "0"
 
 
 def radius_of_thickness(gear: Gear, thickness: float) -> float:

@@ -7,7 +7,7 @@ from math import cos, sin
 from gearfea.findings import Severity, at_least, at_most
 from gearfea.geometry.clearance import tip_clearance
 from gearfea.geometry.drawing import GEARS
-from gearfea.geometry.feasibility import SOUND_RIM, SOUND_TIP, radius_of_thickness
+from gearfea.geometry.feasibility import SOUND_RIM, SOUND_TIP, printed_bore, radius_of_thickness
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.pair import Pair
 from gearfea.geometry.path import Span
@@ -17,9 +17,6 @@ ROUNDING = 0.002
 
 SOUND_CLEARANCE = 0.1
 SOUND_CONTACT_RATIO = 1.2
-
-SMALLEST_BORE = 0.2
-"""In root radii. A thinner shaft would not carry the torque of its teeth."""
 
 SMALLEST_TOOL_RADIUS = 0.1
 """In modules. A sharper tool trades interference for a notch."""
@@ -67,9 +64,7 @@ def gear_flaws(gear: Gear, name: str) -> Iterator[Flaw]:
             f"{name}'s rim is {rim * gear.tooth_depth:.2f} mm thick, {rim:.2f} tooth depths where {SOUND_RIM} count as "
             "solid. `check` and `rate` raise the root stress by ISO's rim factor."
         )
-        bore = max(2 * (gear.root_radius - SOUND_RIM * gear.tooth_depth), SMALLEST_BORE * gear.root_radius)
-        printed = at_most(bore, 2 if bore > 1 else 4)
-        aims = ({f"{name}.bore_diameter": printed},) if float(printed) < gear.bore_diameter else ()
+        aims = ({f"{name}.bore_diameter": printed_bore(gear)},)
         yield Flaw("thin_rim", name, "warning" if rim > 0.5 else "error", text, aims)
 
 

@@ -121,6 +121,11 @@ class Gear:
         return tan(self.helix_angle) / self.reference_radius
 
     @property
+    def axial_pitch(self) -> float:
+        """The distance between neighbouring teeth along the axis; a spur gear has none."""
+        return pi * self.normal_module / abs(sin(self.helix_angle))
+
+    @property
     def hand(self) -> int:
         """+1 for a right hand or a spur gear, -1 for a left hand."""
         return -1 if self.helix_angle < 0 else 1

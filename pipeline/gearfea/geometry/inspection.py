@@ -19,7 +19,11 @@ class SpanMeasurement:
 
 @dataclass(frozen=True)
 class BallMeasurement:
-    """The dimension over two balls in opposite gaps of a section. Pins agree on spur gears and with even teeth."""
+    """The dimension over two balls in opposite gaps of a section. Pins agree on spur gears and with even teeth.
+
+    A worm is measured over three wires: two on one side, one opposite. A wire lies across both flank normals, so it
+    sinks as deep as a ball, and the anvils are parallel to the axis whatever the number of starts.
+    """
 
     diameter: float
     dimension: float
@@ -45,7 +49,7 @@ def span_measurement(gear: Gear, count: int | None = None) -> SpanMeasurement:
 
 
 def ball_measurement(gear: Gear, diameter: float | None = None) -> BallMeasurement:
-    """The dimension over balls; by default the smallest round size that touches above mid-flank and clears the tips."""
+    """The dimension over balls or wires; by default the smallest round size above mid-flank that clears the tips."""
     if diameter is not None:
         return _over_balls(gear, diameter)
     roll = _middle_roll(gear)
@@ -69,7 +73,9 @@ def _contact_roll(gear: Gear, angle: float, diameter: float) -> float:
 def _over_balls(gear: Gear, diameter: float) -> BallMeasurement:
     angle = bisect(lambda trial: _ball_at(gear, trial) - diameter, 0.0, acos(1e-9))
     centre, roll = gear.base_radius / cos(angle), _contact_roll(gear, angle, diameter)
-    dimension = 2 * centre * (cos(pi / (2 * gear.teeth)) if gear.teeth % 2 else 1) + diameter
+    opposite = gear.is_worm or gear.teeth % 2 == 0
+    dimension = 2 * centre * (1 if opposite else cos(pi / (2 * gear.teeth))) + diameter
     clear = centre + diameter / 2 > gear.tip_radius and centre - diameter / 2 > gear.root_radius
-    possible = clear and gear.form_roll < roll < gear.tip_roll and gear.teeth > 2
+    seated = gear.face_width > gear.axial_pitch + diameter if gear.is_worm else gear.teeth > 2
+    possible = clear and gear.form_roll < roll < gear.tip_roll and seated
     return BallMeasurement(diameter, dimension, 2 * gear.radius_at(roll), possible)

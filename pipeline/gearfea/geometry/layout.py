@@ -33,6 +33,8 @@ class Layout:
     housing: Housing
     module: float
     teeth: tuple[int, int]
+    worm: int | None = None
+    """The index of the gear that is laid out as a worm."""
 
     def blanks(self, helix: float, crossing: float | None = None) -> Meshing | None:
         """The mesh of unshifted gears in the housing for gear 1's working helix angle, or None if there is none.
@@ -67,7 +69,7 @@ class Layout:
         crossing = wanted = self.housing.offset
         for _ in range(30):
             blanks = self.blanks(helix, crossing)
-            meshing = None if blanks is None else _cut(blanks, self.shift_sum(blanks))
+            meshing = None if blanks is None else _cut(blanks, self.shift_sum(blanks), self.worm)
             if meshing is None:
                 return None
             line = line_of_action(meshing)
@@ -87,19 +89,23 @@ class Layout:
         for gear, height in zip(meshing.gears, line.heights, strict=True):
             middle = height(path.middle) if self.housing.offset else 0.0
             needed = 2 * max(abs(height(end) - middle) for end in (path.start, path.end)) + 4 * self.module
+            if self.worm is not None and gear.is_worm:
+                needed += gear.axial_pitch  # the end faces cut half a pitch of thread to a feather edge
             width = 10 * self.module if meshing.parallel else float(f"{max(needed, 6 * self.module) * 1.05:.2g}")
             gears.append(replace(gear, face_width=self.housing.face_width or width))
         faced = replace(meshing, gears=(gears[0], gears[1]))
         return mount(faced, (self.housing.offset, None) if self.housing.offset else (0.0, 0.0))
 
 
-def _cut(blanks: Meshing, total: float) -> Meshing | None:
+def _cut(blanks: Meshing, total: float, worm: int | None) -> Meshing | None:
     """The mesh with the shift shared and tips cut back for clearance, thickness and the mate's fillet, or None."""
     first, second = blanks.gears
     virtual = [gear.teeth / (cos(gear.base_helix_angle) ** 2 * cos(gear.helix_angle)) for gear in blanks.gears]
     # The smaller gear gets more, which evens out the root strength and the sliding.
     lean = log(virtual[1] / virtual[0]) / max(1.0, log(virtual[0] * virtual[1] / 100))
     shift = total / 2 + (0.5 - total / 2) * max(-1.0, min(1.0, lean))
+    if worm is not None:
+        shift = total * worm  # by custom the wheel takes it all
     shift = min(max(shift, first.least_shift), total - second.least_shift)
     gears = [replace(first, profile_shift=shift), replace(second, profile_shift=total - shift)]
     if any(abs(gear.profile_shift) > 2 or gear.root_radius <= 0 for gear in gears):

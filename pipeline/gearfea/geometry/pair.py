@@ -10,7 +10,7 @@ import numpy as np
 from gearfea.arrays import Floats
 from gearfea.errors import InputError
 from gearfea.findings import at_least
-from gearfea.geometry.engagement import Meshing
+from gearfea.geometry.engagement import Meshing, unfit_wheel
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.path import LineOfAction, Span, line_of_action, on_involutes
 
@@ -178,7 +178,7 @@ def _never_touch(meshing: Meshing) -> InputError:
             f"gears mesh without backlash at {at_least(tight.center_distance)} mm: use that, or leave the key out."
         )
     nominal = abs(degrees(sum(gear.helix_angle for gear in meshing.gears)))
-    return InputError(
+    return unfit_wheel(meshing.gears, abs(meshing.shaft_angle)) or InputError(
         f"pair.shaft_angle is {abs(degrees(meshing.shaft_angle)):g}°, where the flanks never touch: the line of action "
         f"misses them. Use a shaft angle near {nominal:g}°, smaller profile shifts or longer teeth (addendum)."
     )

@@ -5,8 +5,8 @@ from math import degrees
 
 from gearfea.findings import Finding, at_least, at_most
 from gearfea.geometry.drawing import GEARS, Drawing
-from gearfea.geometry.feasibility import SOUND_RIM
-from gearfea.geometry.flaws import SOUND_END_MARGIN, Changes, Flaw, end_flaws, pair_flaws, rim_depths
+from gearfea.geometry.feasibility import sound_bore
+from gearfea.geometry.flaws import SOUND_END_MARGIN, Changes, Flaw, end_flaws, pair_flaws
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.pair import Pair
 from gearfea.geometry.remedies import Remedy, Trials, worded
@@ -82,12 +82,9 @@ def advice(trials: Trials, remedies: list[Remedy], with_ratio: bool = False) -> 
 
 
 def _smaller_bore(gear: Gear, flaw: Flaw) -> str:
-    if not flaw.aims:
-        return "No sensible bore leaves more: the gear is too small for a solid rim."
-    (bore,) = flaw.aims[0].values()
-    if (rim := rim_depths(gear, float(bore))) >= SOUND_RIM:
+    if sound_bore(gear):
         return f"Use {worded(flaw.aims[0])} or less."
-    return f"No sensible bore leaves enough. Use {worded(flaw.aims[0])}, the smallest, which leaves {rim:.2f} depths."
+    return f"No sensible bore leaves enough. Use {worded(flaw.aims[0])}, for teeth cut on the shaft."
 
 
 def _more_equal_helices(pair: Pair) -> Iterator[Changes]:

@@ -7,9 +7,8 @@ from gearfea.contact.flanks import Mounting
 from gearfea.contact.touch import LoadPosition, Touch, load_position, model_signs, touch_at
 from gearfea.contact.vibration import Excitation
 from gearfea.errors import InputError
-from gearfea.findings import at_most
 from gearfea.geometry.drawing import GEARS
-from gearfea.geometry.feasibility import sound_bore
+from gearfea.geometry.feasibility import printed_bore, sound_bore
 from gearfea.geometry.gear import Gear
 from gearfea.inputs.config import Config
 from gearfea.inputs.job import Job, gear_tables, job_of, mounting_of, speed_range
@@ -62,9 +61,10 @@ def study_of(config: Config) -> Study:
     job, position, quality = job_of(config), config.static.position, config.mesh.quality
     for name, gear in zip(GEARS, job.pair.gears, strict=True):
         if gear.bore_diameter is None:
+            rim = f"{printed_bore(gear)} mm or less" if sound_bore(gear) else "no bore in so small a gear"
             raise InputError(
                 f"{name}.bore_diameter is missing, and the model is held there. Add the diameter of the shaft seat: "
-                f"{at_most(sound_bore(gear), 1)} mm or less leaves a sound rim."
+                f"{rim} leaves a sound rim. For teeth cut on the shaft, use {name}.bore_diameter = 0."
             )
     gears = [
         GearModel(

@@ -8,6 +8,7 @@ import numpy as np
 
 from gearfea.arrays import Floats, Ints
 from gearfea.fem.mesh import TetMesh
+from gearfea.geometry.axial_section import axial_section
 from gearfea.geometry.profile import Profile
 from gearfea.material import Elastic
 
@@ -61,7 +62,7 @@ def write_stl(points: Floats, triangles: Ints, path: Path) -> None:
 
 
 def write_dxf(profile: Profile, path: Path) -> None:
-    """Write the transverse profile and the bore, each on its own layer."""
+    """Write the transverse profile and the bore, each on its own layer; below a worm's, its axial section too."""
     from ezdxf.filemanagement import new
     from ezdxf.units import MM
 
@@ -72,4 +73,20 @@ def write_dxf(profile: Profile, path: Path) -> None:
     drawing.modelspace().add_lwpolyline(polygon.tolist(), "xy", close=True, dxfattribs={"layer": "PROFILE"})
     if gear.bore_diameter:
         drawing.modelspace().add_circle((0, 0), gear.bore_diameter / 2, dxfattribs={"layer": "BORE"})
+    if gear.is_worm:
+        drawing.layers.add("AXIAL_SECTION")
+        for loop in _axial_loops(profile):
+            below = loop - (0, 2.5 * gear.tip_radius)
+            drawing.modelspace().add_lwpolyline(below.tolist(), "xy", close=True, dxfattribs={"layer": "AXIAL_SECTION"})
     drawing.saveas(path)
+
+
+def _axial_loops(profile: Profile) -> list[Floats]:
+    """The closed outlines (z, x) of a worm's section in the plane y = 0: one if it is solid, two if it is bored."""
+    gear, half = profile.gear, profile.gear.face_width / 2
+    section = axial_section(profile, DXF_TOLERANCE * gear.normal_module)
+    upper, lower = (np.column_stack(section.outline(angle, half)) for angle in (0.0, np.pi))
+    if not gear.bore_diameter:
+        return [np.vstack([upper, lower[::-1] * (1, -1)])]
+    bore = [(half, gear.bore_diameter / 2), (-half, gear.bore_diameter / 2)]
+    return [np.vstack([upper, bore]), np.vstack([lower, bore]) * (1, -1)]

@@ -1,9 +1,11 @@
 """The charts of the data sheet."""
 
+from dataclasses import astuple
 from typing import Any
 
 import numpy as np
 
+from gearfea.geometry.axial_section import axial_section
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.pair import Pair
 from gearfea.geometry.profile import Profile
@@ -18,6 +20,18 @@ def flank_outline(axes: Any, gear: Gear, title: str) -> None:
     axes.set(xlabel="z from the mid-face (mm)", ylabel="diameter (mm)")
 
 
+def zoom_on_path(axes: Any, pair: Pair, index: int) -> None:
+    """On a long worm's flank, show only the threads round the paths of both senses."""
+    gear = pair.gears[index]
+    if not gear.is_worm:
+        return
+    ways = pair, pair.reversed()
+    ends = [way.sense * way.height_on_face(index, at) for way in ways for at in astuple(way.full_path)]
+    low, high, half = min(ends) - 2 * gear.axial_pitch, max(ends) + 2 * gear.axial_pitch, gear.face_width / 2
+    if -half < low and high < half:
+        axes.set(xlim=(low, high), xlabel=f"z from the mid-face (mm); the worm ends at ±{half:g}")
+
+
 def profiles_and_paths(pair: Pair) -> bytes:
     figure, axes = sheet(2, 2, (11, 7.5))
     for index, gear in enumerate(pair.gears):
@@ -25,25 +39,29 @@ def profiles_and_paths(pair: Pair) -> bytes:
         flank_outline(axes[2 + index], gear, f"Path of contact on gear {index + 1}'s flank")
         for way, style in (pair, "-"), (pair.reversed(), "--"):
             _path(axes[2 + index], way, index, style, GEAR_COLOURS[index] if way is pair else GREY)
+        zoom_on_path(axes[2 + index], pair, index)
         axes[2 + index].legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=2, frameon=False)
     return png(figure)
 
 
 def _profile(axes: Any, pair: Pair, index: int) -> None:
     gear, profile = pair.gears[index], Profile(pair.gears[index])
-    reach = min(3, gear.teeth) * profile.half_pitch
-    x, y = profile.section(np.linspace(-reach, reach, 1201)).T
-    axes.plot(y, x, color=GEAR_COLOURS[index])
+    if gear.is_worm:
+        across, up = axial_section(profile, 1e-3 * gear.normal_module).outline(0.0, 1.5 * gear.axial_pitch)
+    else:
+        reach = min(3, gear.teeth) * profile.half_pitch
+        up, across = profile.section(np.linspace(-reach, reach, 1201)).T
+        angles = np.linspace(-1, 1, 101) * float(profile.polar(np.array(reach))[1])
+    axes.plot(across, up, color=GEAR_COLOURS[index])
     lowest = min(pair.line.rolls[index](end) for end in (pair.shown_path.start, pair.shown_path.end))
-    angles = np.linspace(-1, 1, 101) * float(profile.polar(np.array(reach))[1])
     for name, radius, colour, style in (
         ("working pitch", pair.meshing.rolling[index].radius, GREY, "-."),
         ("start of active profile", gear.radius_at(lowest), GREEN, "-"),
         ("form", gear.form_radius, RED, ":"),
     ):
-        line = radius * np.sin(angles), radius * np.cos(angles)
+        line = (across[[0, -1]], [radius] * 2) if gear.is_worm else (radius * np.sin(angles), radius * np.cos(angles))
         axes.plot(*line, style, color=colour, linewidth=0.9, label=f"{name} ⌀{2 * radius:.3f}")
-    axes.set(title=f"Gear {index + 1}, transverse section", xlabel="mm", ylabel="mm")
+    axes.set(title=f"Gear {index + 1}, {'axial' if gear.is_worm else 'transverse'} section", xlabel="mm", ylabel="mm")
     axes.set_aspect("equal", adjustable="datalim")
     axes.legend(fontsize=8, loc="lower center")
 

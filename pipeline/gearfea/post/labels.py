@@ -22,11 +22,18 @@ PAIR: Rows = [
     ("path_length", "length of the path (mm)", ".3f"),
     ("path_offset", "its line from the perpendicular (mm)", ".3f"),
     ("sliding_speed", "sliding speed at the pitch point (m/s)", ".3f"),
+    ("friction_coefficient", "friction coefficient", "g"),
     ("efficiency", "efficiency of the mesh", ".4f"),
+    ("self_locking", "  self-locking, gear 1 driving", ""),
+    ("reverse_efficiency", "efficiency, gear 2 driving", ".4f"),
+    ("reverse_self_locking", "  self-locking, gear 2 driving", ""),
+    ("reverse_locking_friction", "  locks from a friction of", ".4f"),
 ]
 GEAR: Rows = [
     ("transverse_module", "transverse module (mm)", ".5f"),
     ("transverse_diametral_pitch", "transverse diametral pitch (1/in)", ".4f"),
+    ("axial_module", "axial module (mm)", ".5f"),
+    ("axial_pitch", "axial pitch (mm)", ".4f"),
     ("helix_angle", "helix angle (°)", ".4f"),
     ("lead_angle", "lead angle (°)", ".4f"),
     ("reference_diameter", "reference diameter (mm)", ".4f"),
@@ -56,8 +63,9 @@ SPAN: Rows = [
     ("possible", "  can be measured", ""),
 ]
 PINS: Rows = [
-    ("diameter", "ball or pin diameter (mm)", "g"),
-    ("dimension", "over two balls (mm)", ".4f"),
+    ("diameter", "ball, pin or wire diameter (mm)", "g"),
+    ("over_two_balls", "over two balls (mm)", ".4f"),
+    ("over_three_wires", "over three wires (mm)", ".4f"),
     ("possible", "  can be measured", ""),
 ]
 SENSE: Rows = [
@@ -85,7 +93,11 @@ SWEEP: Rows = [
 ]
 LOADS: Rows = [
     ("torque_nm", "torque on gear 1 (N·m)", "4"),
-    ("normal_force", "normal force (N)", "4"),
+    ("output_torque_nm", "output torque with friction (N·m)", "4"),
+    ("pitch_output_torque_nm", "  with friction as at the pitch point (N·m)", "4"),
+    ("input_power_w", "input power (W)", "4"),
+    ("power_loss_w", "power lost in the mesh (W)", "4"),
+    ("normal_force", "normal force without friction (N)", "4"),
     ("mesh_frequency_hz", "mesh frequency (Hz)", "4"),
 ]
 HERTZ: Rows = [
@@ -95,7 +107,7 @@ HERTZ: Rows = [
     ("semi_minor", "half width of the patch (mm)", ".4f"),
 ]
 FORCES: Rows = [
-    ("torque_nm", "torque (N·m)", "4"),
+    ("torque_nm", "torque without friction (N·m)", "4"),
     ("tangential", "tangential force (N)", "4"),
     ("radial", "radial force (N)", "4"),
     ("axial", "axial force (N)", "4"),

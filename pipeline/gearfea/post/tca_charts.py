@@ -9,7 +9,7 @@ from gearfea.contact.first_touch import FORMS
 from gearfea.contact.unloaded import Motion
 from gearfea.geometry.pair import Pair
 from gearfea.post.charts import BLUE, GREEN, GREY, ORANGE, RED, png, sheet
-from gearfea.post.geometry_charts import flank_outline
+from gearfea.post.geometry_charts import flank_outline, zoom_on_path
 
 FORM_COLOURS = GREEN, BLUE, RED, ORANGE
 
@@ -43,6 +43,8 @@ def cycle(pair: Pair, motion: Motion, curves: dict[str, Any]) -> bytes:
                 heights, rolls = pair.sense * contacts.heights[index, chosen], contacts.rolls[index, chosen]
                 diameters = 2 * np.hypot(gear.base_radius, rolls)
                 axes[2 + index].scatter(heights, diameters, s=14, color=colour, label=name, zorder=3)
+        if not contacts.form[motion.touching].any():  # an edge may carry far from the path
+            zoom_on_path(axes[2 + index], pair, index)
     figure.legend(*axes[2].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
     return png(figure)
 

@@ -21,7 +21,7 @@ from gearfea.geometry.inspection import ball_measurement, span_measurement
 from gearfea.geometry.pair import Pair
 from gearfea.geometry.path import perpendicular_offset
 from gearfea.geometry.review import review_friction, review_pair, review_reverse, trials_on
-from gearfea.geometry.sliding import efficiency, sliding
+from gearfea.geometry.sliding import efficiency, locking_friction, pitch_efficiency, sliding
 from gearfea.inputs.job import Job
 
 SENSES = {1: "ccw", -1: "cw"}
@@ -64,7 +64,8 @@ def sheet_of(job: Job) -> DataSheet:
 def _unfit_pins(job: Job, geometry: dict[str, Any]) -> Iterator[Finding]:
     for name, pin, gear in zip(GEARS, job.pin_diameters, job.pair.gears, strict=True):
         if pin is not None and not geometry[name]["over_pins"]["possible"]:
-            text = f"Pins of {pin:g} mm do not rest on {name}'s involutes, clear of its root and above its tips."
+            kind = "Wires" if gear.is_worm else "Pins"
+            text = f"{kind} of {pin:g} mm do not rest on {name}'s involutes, clear of its root and above its tips."
             fitting = ball_measurement(gear)
             remedy = f"Use {name}.pin_diameter = {fitting.diameter:g}."
             if not fitting.possible:
@@ -84,6 +85,7 @@ def _geometry(job: Job, backlash: float) -> dict[str, Any]:
         return None if job.speed_rpm is None else finite(job.speed_rpm * pi / 30000 * sliding(pair, position))
 
     module = pair.gears[0].normal_module
+    forwards, backwards = (efficiency(pair, job.friction, driver) for driver in range(2))
     return {
         "normal_module": module,
         "transverse_module": _transverse_module(pair.gears[0]),
@@ -104,7 +106,12 @@ def _geometry(job: Job, backlash: float) -> dict[str, Any]:
             {"position": at, "mm_per_turn": 2 * pi * sliding(pair, at), "speed": speed(at)}
             for at in np.linspace(path.start, path.end, 9).tolist()
         ],
-        "efficiency": efficiency(pair, job.friction),
+        "friction_coefficient": job.friction,
+        "efficiency": forwards,
+        "self_locking": forwards == 0,
+        "reverse_efficiency": backwards,
+        "reverse_self_locking": backwards == 0,
+        "reverse_locking_friction": locking_friction(pair, 1),
         "senses": {SENSES[way.sense]: _sense(way) for way in (pair, pair.reversed())},
     } | {name: _gear(job, index) for index, name in enumerate(GEARS)}
 
@@ -125,6 +132,8 @@ def _gear(job: Job, index: int) -> dict[str, Any]:
     values: dict[str, Any] = {
         "transverse_module": _transverse_module(gear),
         "transverse_diametral_pitch": INCH / _transverse_module(gear),
+        "axial_module": gear.axial_pitch / pi if gear.is_worm else None,
+        "axial_pitch": gear.axial_pitch if gear.is_worm else None,
         "helix_angle": abs(degrees(gear.helix_angle)),
         "lead_angle": 90 - abs(degrees(gear.helix_angle)) if gear.helix_angle else None,
         "reference_diameter": 2 * gear.reference_radius,
@@ -144,8 +153,8 @@ def _gear(job: Job, index: int) -> dict[str, Any]:
         "tip_thickness": gear.tip_thickness,
         "tip_clearance": finite(tip_clearance(pair, index)),
         "axial_offset": pair.offsets[index],
-        "span": asdict(span_measurement(gear, job.span_teeth[index])),
-        "over_pins": asdict(ball_measurement(gear, job.pin_diameters[index])),
+        "span": _span(gear, job.span_teeth[index]),
+        "over_pins": _over_pins(gear, job.pin_diameters[index]),
     }
     if not pair.parallel:
         values["path_axial"] = path_ends(pair, index)
@@ -154,15 +163,36 @@ def _gear(job: Job, index: int) -> dict[str, Any]:
     return values
 
 
+def _span(gear: Gear, count: int | None) -> dict[str, Any]:
+    """The span measurement; empty for a worm, unless asked for, if it would cross more threads than there are."""
+    span = span_measurement(gear, count)
+    if gear.is_worm and count is None and span.teeth > gear.teeth:
+        return dict.fromkeys(asdict(span)) | {"possible": False}
+    return asdict(span)
+
+
+def _over_pins(gear: Gear, diameter: float | None) -> dict[str, Any]:
+    """The measurement, with its dimension once more under the name of the way in which it is taken."""
+    measured = ball_measurement(gear, diameter)
+    way = "over_three_wires" if gear.is_worm else "over_two_balls"
+    return asdict(measured) | {"over_two_balls": None, "over_three_wires": None} | {way: measured.dimension}
+
+
 def _loads(job: Job, torque_nm: float) -> dict[str, Any]:
     pair = job.pair
-    friction = job.friction if efficiency(pair, job.friction) > 0 else 0.0
+    kept, ideal = efficiency(pair, job.friction), torque_nm * pair.meshing.ratio
+    friction = job.friction if kept > 0 else 0.0
+    power = None if job.speed_rpm is None else torque_nm * job.speed_rpm * pi / 30
     loads: dict[str, Any] = {
         "torque_nm": torque_nm,
         "normal_force": job.normal_force,
         "mesh_frequency_hz": job.mesh_frequency_hz,
+        "output_torque_nm": ideal * kept,
+        "pitch_output_torque_nm": None if pair.parallel else ideal * pitch_efficiency(pair, job.friction),
+        "input_power_w": power,
+        "power_loss_w": None if power is None else power * (1 - kept),
     }
-    for index, torque in enumerate((torque_nm, torque_nm * pair.meshing.ratio)):
+    for index, torque in enumerate((torque_nm, ideal)):
         shaft = asdict(shaft_load(pair, index, torque_nm, friction, job.bearing_span))
         shaft["bearing_radial"] = shaft["bearing_radial"] and list(shaft["bearing_radial"])
         loads[GEARS[index]] = {"torque_nm": torque, **asdict(tooth_forces(pair.gears[index], torque)), "shaft": shaft}
