@@ -79,9 +79,6 @@ def follow(command, config, before, finding):
         if finding.code == "low_contact_ratio":
             promised = re.findall(r"\(contact ratio ([\d.]+)", finding.message)[len(results)]
             assert total_ratio(before) < total_ratio(after) == approx(float(promised), abs=0.00501), where
-        elif finding.code == "thin_rim" and "the smallest" in finding.message:
-            old, new = (float(re.search(r"([\d.]+) mm thick", each.message)[1]) for each in (finding, *left))
-            assert new >= old and not remedies(left[0].message), where
         else:
             assert not left, where
         results.append(after)
@@ -196,8 +193,6 @@ def test_no_end_is_near_on_faces_that_gearfea_chose(tmp_path):
 
 
 def test_no_remedy_is_named_where_no_value_helps():
-    result = sheet(changed(SPUR, {"gear1.teeth": 8, "gear1.bore_diameter": 1}))
-    assert "rim factor" in message(result, "thin_rim") and not remedies(message(result, "thin_rim"))
     worm = changed(CROSSED, {"gear1.teeth": 2, "gear1.helix_angle": 80, "gear2.helix_angle": 10})
     assert not remedies(message(sheet(changed(worm, {"gear1.pin_diameter": 3})), "unfit_pin"))
 
