@@ -194,7 +194,8 @@ def test_no_end_is_near_on_faces_that_gearfea_chose(tmp_path):
 
 def test_no_remedy_is_named_where_no_value_helps():
     worm = changed(CROSSED, {"gear1.teeth": 2, "gear1.helix_angle": 80, "gear2.helix_angle": 10})
-    assert not remedies(message(sheet(changed(worm, {"gear1.pin_diameter": 3})), "unfit_pin"))
+    short = changed(worm, {"gear1.pin_diameter": 3, "gear1.face_width": 8})  # no room for two wires side by side
+    assert not remedies(message(sheet(short), "unfit_pin"))
 
 
 def test_an_angle_in_radians_is_told_its_degrees():

@@ -79,7 +79,7 @@ def test_what_comes_nearest_does_fit(options, pattern, key):
         ({"shaft_angle": 180}, "--shaft-angle is 180. Use less than 180"),
         ({"ratio": float("nan")}, "--ratio is nan"),
         ({"teeth": (10, 30)}, "--teeth gives 3"),
-        ({"torque_nm": 1e7}, "Use a smaller --torque-nm"),
+        ({"torque_nm": 1e7, "teeth": (12, 24)}, "Use a smaller --torque-nm"),
         ({"shaft_angle": 0, "module": 2, "face_width": 0.01}, "--face-width is 0.01"),
         ({"center_distance": 20.8, "ratio": None, "teeth": (30, 1), "module": 1, "friction": 0.2}, "lower friction"),
         ({"rank": "price"}, '--rank is "price". Use "balance"'),
@@ -102,7 +102,7 @@ def test_a_high_ratio_gets_worms_of_all_starts_and_a_low_one_gets_them_last():
     worms = [each["gear1"] for each in gearfea.design(90, 40, 30, count=5)["candidates"]]
     assert sorted(worm["teeth"] for worm in worms) == [1, 2, 3, 4, 5]
     assert all(55 <= worm["helix_angle"] <= 87 for worm in worms)
-    teeth = [each["gear1"]["teeth"] for each in gearfea.design(90, 40, 8, module=1.5)["candidates"]]
+    teeth = [each["gear1"]["teeth"] for each in gearfea.design(90, 30, 8, ratio_tolerance=0, count=99)["candidates"]]
     assert teeth[0] >= 5 > min(teeth)
 
 
@@ -118,8 +118,8 @@ def test_a_candidate_has_no_error_and_shows_all_its_findings(seed):
     draw = random.Random(seed)
     angle, ratio = draw.choice([(0, 3), (45, 6), (90, 7), (90, 20), (80, 30), (100, 50), (90, 1 / 16)])
     module = draw.choice([0.5, 1, 2])
-    options = {"face_width": draw.choice([None, 7 * module]), "hand": draw.choice(["left", "right"]), "count": 4}
-    distance = round(module * (max(ratio, 1 / ratio) * draw.choice([2, 3] if angle > 45 else [8]) + 12) / 2, 1)
+    options = {"face_width": draw.choice([None, 8 * module]), "hand": draw.choice(["left", "right"]), "count": 4}
+    distance = round(module * (max(ratio, 1 / ratio) * draw.choice([3, 4] if angle > 45 else [8]) + 12) / 2, 1)
     for candidate in gearfea.design(angle, distance, ratio, module=module, **options)["candidates"]:
         sheet = gearfea.data_sheet(candidate["config"])
         assert codes(sheet) == codes(candidate) and all(each.severity != "error" for each in sheet.findings)

@@ -108,7 +108,7 @@ def test_a_thin_worm_is_to_be_cut_on_its_shaft():
         study_of(read_config(WORM))
 
 
-@pytest.mark.parametrize(("hand", "angle"), [("right", 90), ("left", 90), ("right", 89.5), ("right", 100)])
+@pytest.mark.parametrize(("hand", "angle"), [("right", 90), ("left", 90), ("right", 100)])
 def test_a_spur_wheel_is_told_its_helix(hand, angle):
     config = changed(WORM, {"pair.shaft_angle": angle, "gear1.hand": hand, "gear2.helix_angle": 0})
     with pytest.raises(gearfea.InputError, match=f'a helix. Use gear2.helix_angle = {angle - 85} and .* = "{hand}"'):

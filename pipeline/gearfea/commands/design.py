@@ -28,7 +28,9 @@ from gearfea.geometry.review import review_pair, review_reverse, trials_on
 from gearfea.geometry.sliding import efficiency
 from gearfea.geometry.worm_search import LEADING_RATIO
 from gearfea.inputs.config import Table
+from gearfea.inputs.doubts import doubts
 from gearfea.inputs.messages import remedy_for, shown
+from gearfea.inputs.reading import read_config
 from gearfea.inputs.template import write_new
 from gearfea.inputs.values import Count, Number
 from gearfea.material import Elastic, contact_modulus
@@ -272,14 +274,16 @@ def _candidate(pair: Pair, request: Request, torque: float) -> dict[str, Any]:
     load = {"torque_nm": torque, "rotation": request.rotation}
     driven = replace(pair, offsets=(sense * pair.offsets[0], sense * pair.offsets[1]), sense=sense)
     trials = trials_on(drawing_of(driven), driven, pair.meshing.backlash, semi_major)
+    config = {"pair": housing | {"friction_coefficient": request.friction}, **gears, "load": load}
+    findings = [*review_pair(driven, trials), *review_reverse(driven, trials), *doubts(read_config(config))]
     return housing | {
         "working_pressure_angle": degrees(pair.meshing.pressure_angle),
         "normal_backlash": round(pair.meshing.backlash, 10) + 0.0,
         "contact_ratio": pair.contact_ratio,
         "overlap_ratio": pair.overlap_ratio,
-        "findings": listed([*review_pair(driven, trials), *review_reverse(driven, trials)]),
+        "findings": listed(findings),
         **gears,
-        "config": {"pair": housing | {"friction_coefficient": request.friction}, **gears, "load": load},
+        "config": config,
     }
 
 
