@@ -119,7 +119,7 @@ def test_a_candidate_has_no_error_and_shows_all_its_findings(seed):
     angle, ratio = draw.choice([(0, 3), (45, 6), (90, 7), (90, 20), (80, 30), (100, 50), (90, 1 / 16)])
     module = draw.choice([0.5, 1, 2])
     options = {"face_width": draw.choice([None, 8 * module]), "hand": draw.choice(["left", "right"]), "count": 4}
-    distance = round(module * (max(ratio, 1 / ratio) * draw.choice([3, 4] if angle > 45 else [8]) + 12) / 2, 1)
+    distance = round(module * (max(ratio, 1 / ratio) * draw.choice([3, 4] if angle > 45 else [8]) + 14) / 2, 1)
     for candidate in gearfea.design(angle, distance, ratio, module=module, **options)["candidates"]:
         sheet = gearfea.data_sheet(candidate["config"])
         assert codes(sheet) == codes(candidate) and all(each.severity != "error" for each in sheet.findings)

@@ -3,7 +3,7 @@
 from math import acos, cos, radians, sin
 
 import numpy as np
-from scipy.optimize import brentq
+from scipy.optimize import brentq, minimize_scalar
 
 from gearfea.geometry.gear import LEAST_WORM_HELIX
 from gearfea.geometry.layout import Layout
@@ -45,6 +45,8 @@ def helix_grid(layout: Layout, fixed: float | None) -> list[float]:
     fills = [fill(helix) for helix in grid]
     if min(fills) > 1.1 or max(fills) < 0.85:
         return []
+    # In a tight housing, two fits lie close together on either side of the most compact pair.
+    grid = sorted([*grid, float(minimize_scalar(fill, bounds=(grid[0], grid[-1])).x)])
     fits = [brentq(miss, a, b) for a, b in zip(grid, grid[1:], strict=False) if miss(a) * miss(b) <= 0]
     grid += [acos(cos(fit) * (1 + side * step)) for fit in fits for step in NEAR for side in (-1, 1)]
     return sorted({angle - helix if index else helix for helix in grid})
