@@ -9,19 +9,34 @@ import typer
 import gearfea
 from gearfea.cli.options import ConfigFile, Json, WorkspaceFolder
 from gearfea.cli.terminal import deliver, paragraph, stage_progress, styled, table
-from gearfea.post.labels import CRITERIA_HEADER, RATED_GEAR, RATING, both, criterion_row, rows_of, torque_sentence
+from gearfea.post.labels import (
+    CRITERIA_HEADER,
+    FRICTION,
+    PLASTIC_GEAR,
+    RATED_GEAR,
+    RATED_SCUFFING,
+    RATING,
+    both,
+    criterion_row,
+    rows_of,
+    torque_sentence,
+)
 
 app = typer.Typer()
 
 
 @app.command()
 def rate(config: ConfigFile, workspace: WorkspaceFolder = Path(), as_json: Json = False) -> None:
-    """ISO 6336:2019, method B, at once. For crossed gears, an estimate."""
+    """ISO 6336:2019, method B, or VDI 2736 for plastics, at once. For most crossed gears, an estimate."""
 
     def show(result: Mapping[str, Any]) -> None:
         paragraph(f"{result['name']}: {result['rating']['edition']}. Not a certified calculation.")
         table(["", ""], rows_of(RATING, result["rating"]))
         table(["", "gear 1", "gear 2"], rows_of(RATED_GEAR, *both(result["rating"])))
+        if plastics := rows_of(PLASTIC_GEAR, *both(result["rating"])):
+            table(["Plastics", "gear 1", "gear 2"], plastics)
+        if scuffing := result["rating"]["scuffing"]:
+            table(["Scuffing, by ISO/TS 6336-20", ""], rows_of(RATED_SCUFFING, scuffing))
 
     deliver(gearfea.rate(config), as_json, show)
 
@@ -42,6 +57,8 @@ def _verdict(result: Mapping[str, Any]) -> None:
         styled(f"{result['name']}: {values['verdict'].upper()}, governed by {values['governing']}", colour), end="\n\n"
     )
     table(CRITERIA_HEADER, map(criterion_row, values["criteria"]))
+    if result["rating"]["estimate"]:
+        table(["At the nominal load", ""], rows_of(FRICTION, values["friction"]))
     paragraph(torque_sentence(values))
     paragraph(f"Not covered: {'; '.join(values['not_covered'])}.")
     print()

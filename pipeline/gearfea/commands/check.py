@@ -60,6 +60,15 @@ def _check_values(terms: ReleaseTerms, release: Release, from_grades: bool) -> d
         "service_torque_nm": case.service_factor * case.torque_nm,
         "service_pressure": last.service.flank,
         "K_Halpha": factors.pitch_flank,
+        "friction": {
+            "coefficient": case.friction.coefficient,
+            "force_factor": case.friction.force_factor,
+            "normal_force": case.normal_force,
+            "service_force": case.service_force,
+            "efficiency": case.friction.efficiency,
+            "power_loss_w": case.power_loss,
+            "output_torque_nm": case.output_torque_nm,
+        },
         "helix_error": {
             "amount_um": terms.helix_error_um,
             "from_grades": from_grades,
@@ -71,12 +80,15 @@ def _check_values(terms: ReleaseTerms, release: Release, from_grades: bool) -> d
         "convergence": [_level(level) for level in release.levels],
     }
     for index, name in enumerate(GEARS):
-        root, flank = (next(c for c in criteria if c.name.startswith(f"{name} {k}")) for k in ("root fatigue", "flank"))
+        root, flank = (
+            next((c.safety for c in criteria if c.name.startswith(f"{name} {start}") and not c.missing), None)
+            for start in ("root fatigue", "flank pressure")
+        )
         values[name] = {
             "root_stress": last.nominal.root[index],
             "root_error": last.errors.root[index],
-            "root_safety": root.safety,
-            "flank_safety": flank.safety,
+            "root_safety": root,
+            "flank_safety": flank,
             "fe_over_rating": last.nominal.root[index] / case.rating.gears[index].form.nominal_root_stress,
             "service_root_stress": last.service.root[index],
             "vibration_stress": last.service.vibration.root_stress[index],

@@ -1,8 +1,9 @@
-"""The `rate` command: ISO 6336, at once."""
+"""The `rate` command: ISO 6336, or VDI 2736 for plastics, at once."""
 
 from dataclasses import asdict
 from typing import Any
 
+from gearfea.commands.rate_plastics import plastic_values
 from gearfea.commands.summary import summarised
 from gearfea.engine.results import Result
 from gearfea.findings import Finding
@@ -12,7 +13,9 @@ from gearfea.inputs.job import job_of
 from gearfea.inputs.reading import ConfigSource, blamed_on, read_config
 from gearfea.rating.criteria import LoadCase, load_case
 from gearfea.rating.iso6336 import review_rating
+from gearfea.rating.iso6336_20 import flash_rating, review_flash, review_lubricant
 from gearfea.rating.limits import load_cycles
+from gearfea.rating.material_review import review_materials
 from gearfea.stages.geometry import sheet_of
 
 EDITION = "ISO 6336:2019, method B"
@@ -20,7 +23,7 @@ ESTIMATE = "estimate on the virtual spur gears, by the formulas of ISO 6336:2019
 
 
 def rate(config: ConfigSource) -> Result:
-    """Stresses, limits and safeties by ISO 6336:2019, method B. For crossed gears it is only an estimate."""
+    """Stresses, limits and safeties by ISO 6336:2019, method B, or by VDI 2736. Most crossed gears get an estimate."""
     with blamed_on(config):
         tables = read_config(config)
         job = job_of(tables)
@@ -30,12 +33,20 @@ def rate(config: ConfigSource) -> Result:
     return Result(summarised(tables, sheet.tables | {"rating": rating}, findings + sheet.findings))
 
 
+def _edition(loaded: LoadCase) -> str:
+    if not any(each and each.formulas for each in loaded.plastics):
+        return EDITION if loaded.demands.pair.parallel else ESTIMATE
+    if not loaded.demands.pair.parallel:
+        return "VDI 2736-3 for the wheel's shear and flank; the rest is an estimate on the virtual spur gears"
+    return "VDI 2736-2" + ("" if all(loaded.plastics) else f" for the plastic gear; {EDITION} for its mate")
+
+
 def rating_values(loaded: LoadCase) -> tuple[dict[str, Any], list[Finding]]:
     """The JSON of the rating, and its findings."""
     rating, demands = loaded.rating, loaded.demands
     case, parallel = rating.case, demands.pair.parallel
     values: dict[str, Any] = {
-        "edition": EDITION if parallel else ESTIMATE,
+        "edition": _edition(loaded),
         "estimate": not parallel,
         "tangential_force": case.tangential_force,
         "carrying_width": case.width,
@@ -54,7 +65,8 @@ def rating_values(loaded: LoadCase) -> tuple[dict[str, Any], list[Finding]]:
             "load_cycles": load_cycles(case, index),
             "root_safety": gear.root_safety,
             "flank_safety": gear.flank_safety,
-            "material": asdict(demands.manufacturing_data[index].strength),
+            "material": asdict(demands.manufacturing_data[index].strength)
+            | {"kind": demands.manufacturing_data[index].kind},
         }
         if gear.root:
             values[name] |= asdict(gear.root) | {
@@ -63,12 +75,22 @@ def rating_values(loaded: LoadCase) -> tuple[dict[str, Any], list[Finding]]:
         if gear.flank:
             permissible = gear.flank.contact_stress_limit / demands.flank_safety
             values[name] |= asdict(gear.flank) | {"permissible_contact_stress": permissible}
+        if plastic := loaded.plastics[index]:
+            values[name] = plastic_values(demands, index, plastic, values[name])
+    flash = flash_rating(rating) if parallel else None
+    values["scuffing"] = flash and asdict(flash) | {"required_safety": demands.scuffing_safety}
     findings = [
         *review_rating(rating, demands.speeds_rpm),
         *(Finding("no_limits", "note", text) for text in missing_limits(demands)),
+        *review_materials(loaded),
     ]
+    if all(each.kind == "steel" for each in demands.manufacturing_data):
+        findings += review_lubricant(demands.service.lubricant)
+    if flash:
+        findings += review_flash(case, flash, demands.scuffing_safety)
     for name, manufacturing in zip(GEARS, demands.manufacturing_data, strict=True):
-        if manufacturing.strength.treatment is None and manufacturing.strength.bending_limit is not None:
+        strength = manufacturing.strength
+        if manufacturing.kind == "steel" and strength.treatment is None and strength.bending_limit is not None:
             text = f"{name}.material.treatment is missing, so the factors are those of the least favourable steel."
             findings.append(Finding("no_treatment", "note", text))
     return values, findings

@@ -29,7 +29,7 @@ from gearfea.inputs.values import (
     plausible,
 )
 from gearfea.rating.materials import STIFFEST_PLASTIC, SteelName, Treatment
-from gearfea.rating.oil import Base, Method
+from gearfea.rating.oil import USUAL_TEMPERATURE, Base, Method
 from gearfea.rating.plastics import PLASTICS, PlasticName
 
 MODULES = "normal_module", "transverse_module", "diametral_pitch", "transverse_diametral_pitch"
@@ -102,16 +102,20 @@ class MaterialTable(Table):
     bending_limit: Strength | None = None
     contact_limit: Strength | None = None
     treatment: Annotated[Treatment, Word] | None = None
-    wear_coefficient: Annotated[float, in_unit("mm³/(N·m)"), plausible(1e-12, 0.01, "mm³/(N·m)", WEAR_UNITS)] | None = (
+    wear_coefficient: Annotated[float, in_unit("mm³/N/m"), plausible(1e-12, 0.01, "mm³/(N·m)", WEAR_UNITS)] | None = (
         None
     )
-    thermal_conductivity: Annotated[float, in_unit("W/(m·K)")] | None = Field(None, ge=0.05, le=500)
-    heat_capacity: Annotated[float, in_unit("J/(kg·K)"), plausible(100, 5000, "J/(kg·K)", {"J/(g·K)": 1e3})] | None = (
-        None
-    )
+    thermal_conductivity: Annotated[float, in_unit("W/m/K")] | None = Field(None, ge=0.05, le=500)
+    heat_capacity: Annotated[float, in_unit("J/kg/K"), plausible(100, 5000, "J/(kg·K)", {"J/(g·K)": 1e3})] | None = None
+    max_temperature: Temperature | None = Field(None, ge=-50, le=400)
+    pulsating_strength: Stress | None = Field(None, ge=1, le=500)
+    load_characteristic_limit: Stress | None = Field(None, ge=0.1, le=100)
 
     @model_validator(mode="after")
     def _plastic(self) -> Self:
+        for key in "max_temperature", "pulsating_strength", "load_characteristic_limit":
+            if getattr(self, key) is not None and self.youngs_modulus >= STIFFEST_PLASTIC and self.name not in PLASTICS:
+                raise KeyProblem(key, "counts only for a plastic. Remove it, or give the plastic's youngs_modulus.")
         if (plastic := PLASTICS.get(self.name or "")) is None:
             return self
         remedy = "from the data sheet, at the running temperature"
@@ -266,6 +270,7 @@ class LubricantTable(Table):
     temperature: Temperature | None = Field(None, ge=-50, le=250)
     viscosity_40: Viscosity | None = Field(None, ge=5, le=1500)
     viscosity_100: Viscosity | None = Field(None, ge=1, le=300)
+    density: Annotated[float, in_unit("kg/m³"), plausible(700, 2000, "kg/m³", {"g/cm³": 1e3})] | None = None
     fzg_stage: Count | None = Field(None, ge=1, le=14)
     base: Annotated[Base, Word] = "mineral"
     bulk_temperature: Temperature | None = Field(None, ge=-50, le=400)
@@ -278,8 +283,10 @@ class LubricantTable(Table):
     def _complete(self) -> Self:
         if self.temperature is None and self.method in ("grease", "dry"):
             raise KeyProblem("temperature", f'is missing, and "{self.method}" needs that of the surroundings. Add it.')
-        if self.bulk_temperature is not None and self.bulk_temperature < (oil := self.temperature or 0.0):
-            raise KeyProblem("bulk_temperature", f"is below the {oil:g} °C around the teeth. Use that or more.")
+        around = USUAL_TEMPERATURE if self.temperature is None else self.temperature
+        if self.bulk_temperature is not None and self.bulk_temperature < around:
+            text = f"is below the {around:g} °C around the teeth. Raise it, or set lubricant.temperature."
+            raise KeyProblem("bulk_temperature", text)
         if self.housing_area is None and self.housing in ("partly-open", "closed"):
             raise KeyProblem("housing_area", "is missing. Add the housing's outer surface, in m².")
         if self.housing_area is not None and self.housing is None:
@@ -295,6 +302,8 @@ class CheckTable(Table):
     min_flank_safety: Number = Field(1.0, ge=0.1, le=20)
     min_yield_safety: Number = Field(1.0, ge=0.1, le=20)
     min_scuffing_safety: Number = Field(2.0, ge=0.1, le=20)
+    min_plastic_root_safety: Number = Field(2.0, ge=0.1, le=20)
+    min_plastic_flank_safety: Number = Field(1.4, ge=0.1, le=20)
     max_wear: Modules = Field(0.1, ge=0.0001, le=0.5)
     dynamic_factor: Number | None = Field(None, ge=1, le=10)
     face_load_factor: Number = Field(1.2, ge=1, le=10)

@@ -27,10 +27,12 @@ from gearfea.rating.oil import USUAL_TEMPERATURE, Lubricant
 from gearfea.rating.plastics import PLASTICS, dry_pom_wear
 from gearfea.rating.release import ReleaseTerms
 
-LIMITS_REMEDY = (
-    'Add bending_limit and contact_limit under [{}.material], or name a steel there: name = "case-carburized".'
-)
-
+LIMITS_REMEDIES: dict[Kind, str] = {
+    "steel": "Add bending_limit and contact_limit under [{}.material], or name a steel there: "
+    'name = "case-carburized".',
+    "plastic": 'Add it under [{}.material], for the temperature and the life, or name the plastic: "POM" or "PA66".',
+    "other": "Add bending_limit and contact_limit under [{}.material], for the required life.",
+}
 
 HOUSINGS = {"open": 0.0, "partly-open": 0.045, "closed": 0.06}
 """R of VDI 2736-2 in K·m²/W. For a partly open housing it is the upper end of the range."""
@@ -94,6 +96,10 @@ def _manufacturing(config: Config, index: int, elastic: Elastic) -> Manufacturin
         material.thermal_conductivity or conductivity,
         material.heat_capacity * material.density if material.heat_capacity else capacity,
         wear,
+        material.name if plastic else None,
+        material.max_temperature,
+        material.pulsating_strength,
+        material.load_characteristic_limit,
     )
 
 
@@ -113,6 +119,7 @@ def _lubricant(config: Config) -> Lubricant:
         temperature_assumed=table.temperature is None,
         housing_resistance=HOUSINGS[table.housing] / (table.housing_area or 1.0) if table.housing else None,
         running_share=table.running_share,
+        density=table.density,
     )
 
 
@@ -134,14 +141,19 @@ def demands_of(config: Config, job: Job) -> Demands:
         check.min_yield_safety,
         check.min_scuffing_safety,
         check.max_wear * config.pair.normal_module,
+        (check.min_plastic_root_safety, check.min_plastic_flank_safety),
+        job.friction,
     )
 
 
 def missing_limits(demands: Demands) -> Iterator[str]:
-    for name, manufacturing in zip(GEARS, demands.manufacturing_data, strict=True):
-        for key in ("bending_limit", "contact_limit"):
-            if getattr(manufacturing.strength, key) is None:
-                yield f"{name}.material.{key} is missing, and a strength is never guessed. {LIMITS_REMEDY.format(name)}"
+    """A message for each gear that lacks a fatigue limit. A named plastic has curves, and a dry one goes by wear."""
+    for name, data in zip(GEARS, demands.manufacturing_data, strict=True):
+        wears = data.kind == "plastic" and demands.service.lubricant.method == "dry"
+        for key in [] if data.plastic else ["bending_limit"] + ["contact_limit"] * (not wears):
+            if getattr(data.strength, key) is None:
+                remedy = LIMITS_REMEDIES[data.kind].format(name)
+                yield f"{name}.material.{key} is missing, and a strength is never guessed. {remedy}"
                 break
 
 

@@ -32,6 +32,11 @@ SYNONYMS = {
     "dynamic_factor": "kv k_v",
     "life_hours": "life",
     "speed_rpm": "rpm",
+    "lubricant": "oil lubrication lube",
+    "fzg_stage": "fzg load_stage failure_load_stage",
+    "wear_coefficient": "wear_factor wear_rate",
+    "thermal_conductivity": "conductivity",
+    "heat_capacity": "specific_heat",
     "gear1": "pinion worm driver",
     "gear2": "wheel driven",
 }

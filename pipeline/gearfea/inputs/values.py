@@ -47,6 +47,11 @@ def unsupported(text: str) -> str | None:
     return f"{names} are not supported: gearfea takes two external spur or single helical gears, or a worm."
 
 
+def _unbracketed(text: str) -> str:
+    """The text with a unit such as W/(m·K) written as W/m/K."""
+    return re.sub(r"/ ?\(([A-Za-z]{1,2}?)[ ·⋅*.]?([mK])\)$", r"/\1/\2", text)
+
+
 @dataclass(frozen=True)
 class InUnit:
     """A validator that turns text, which may name another unit, into a number in this one."""
@@ -56,7 +61,7 @@ class InUnit:
     def __call__(self, value: Any) -> Any:
         if isinstance(value, bool):
             raise ValueError("Use a number.")
-        parsed = measure_in(value, self.unit) if isinstance(value, str) else None
+        parsed = measure_in(_unbracketed(value), self.unit) if isinstance(value, str) else None
         return value if parsed is None else parsed
 
 

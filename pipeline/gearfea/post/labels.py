@@ -137,6 +137,43 @@ RATED_GEAR: Rows = [
     ("flank_safety", "flank safety SH", ".3f"),
     ("load_cycles", "load cycles", ".3g"),
 ]
+PLASTIC_GEAR: Rows = [
+    ("method", "method", ""),
+    ("root_temperature", "root temperature (°C)", ".1f"),
+    ("flank_temperature", "flank temperature (°C)", ".1f"),
+    ("temperature_is_lower_bound", "  only that of the surroundings", ""),
+    ("friction_coefficient", "friction coefficient", ".3f"),
+    ("H_V", "loss factor HV", ".4f"),
+    ("Y_Fa", "form factor at the tip YFa", ".3f"),
+    ("Y_Sa", "stress correction factor YSa", ".3f"),
+    ("wear", "mean wear over the life (mm)", "3"),
+    ("wear_limit", "  its limit (mm)", "3"),
+    ("deflection", "nominal deflection λ (mm)", "3"),
+    ("deflection_limit", "  its limit (mm)", "3"),
+    ("wheel_force", "tangential force on the wheel (N)", "4"),
+    ("sliding_speed", "sliding speed (m/s)", ".3f"),
+    ("shear_stress", "shear stress τF (MPa)", "3"),
+    ("shear_stress_limit", "  its limit (MPa)", "3"),
+    ("shear_safety", "shear safety", ".3f"),
+    ("load_characteristic", "load characteristic C (MPa)", "3"),
+    ("load_characteristic_limit", "  its limit (MPa)", "3"),
+]
+RATED_SCUFFING: Rows = [
+    ("oil_temperature", "oil temperature (°C)", ".0f"),
+    ("bulk_temperature", "bulk temperature (°C)", ".0f"),
+    ("flash_temperature", "flash temperature (K)", ".0f"),
+    ("limit_temperature", "scuffing temperature θS (°C)", ".0f"),
+    ("friction_coefficient", "friction coefficient", ".3f"),
+    ("safety", "scuffing safety SB", ".2f"),
+]
+FRICTION: Rows = [
+    ("coefficient", "friction coefficient", ".3f"),
+    ("normal_force", "normal force with friction (N)", "4"),
+    ("force_factor", "  over the frictionless one", ".3f"),
+    ("efficiency", "efficiency of the mesh", ".3f"),
+    ("power_loss_w", "loss (W)", "3"),
+    ("output_torque_nm", "output torque with friction (N·m)", "4"),
+]
 SERVICE: Rows = [
     ("service_torque_nm", "service torque, KA · Kv · T (N·m)", "4"),
     ("dynamic_factor", "dynamic factor Kv", ".3f"),

@@ -36,6 +36,12 @@ class Manufacturing:
     """Per volume, in J/(m³·K)."""
     wear_coefficient: float | None = None
     """Of this gear's flank against its mate, in mm³/(N·m)."""
+    plastic: str | None = None
+    """The plastic's name, if it has one."""
+    max_temperature: float | None = None
+    pulsating_strength: float | None = None
+    load_characteristic_limit: float | None = None
+    """A plastic's typed limits: in °C, and σSch and Clim of VDI 2736-3 in MPa."""
 
 
 @dataclass(frozen=True)
@@ -133,6 +139,10 @@ class Case:
     def relief_suits_load(self) -> bool:
         """Whether the config says that the relief suits the load, and both ends of the path are indeed relieved."""
         return self.service.relief_suits_load and self.profile_relief > 0
+
+    @property
+    def has_plastic(self) -> bool:
+        return any(gear.manufacturing.kind == "plastic" for gear in self.gears)
 
     @property
     def line_load(self) -> float:

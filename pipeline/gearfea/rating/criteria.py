@@ -7,6 +7,7 @@ and the face load. They are multiplied only by what the model lacks, and set aga
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from math import pi
 
 from gearfea.contact.forces import normal_force
 from gearfea.contact.hertz import Hertz, subsurface_peak
@@ -16,13 +17,13 @@ from gearfea.geometry.profile import Profile
 from gearfea.material import contact_modulus
 from gearfea.meshing.sizing import SHARPEST_FILLET
 from gearfea.rating.case import Manufacturing, Service, case_of
+from gearfea.rating.friction import Friction, friction_of
 from gearfea.rating.iso6336 import Rating, rate_case
 from gearfea.rating.load_factors import dynamics, transverse_factors
+from gearfea.rating.plastic_criteria import Solved, plastic_criteria
+from gearfea.rating.plastic_gear import PlasticGear, plastic_gear
 from gearfea.rating.stresses import Errors, Stresses
-from gearfea.rating.verdict import Criterion
-
-LARGEST_SAFETY = 999.0
-"""Shown for a stress that is next to nothing."""
+from gearfea.rating.verdict import Criterion, safety_of
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,14 @@ class Demands:
     scuffing_safety: float
     max_wear: float
     """The depth that a flank may lose over its life, in mm."""
+    plastic_safeties: tuple[float, float]
+    """The least safeties of a plastic's root and flank."""
+    friction_coefficient: float
+
+    @property
+    def overload(self) -> float:
+        """The peak load over the service load."""
+        return max(1.0, self.peak_factor / self.service.application_factor)
 
 
 @dataclass(frozen=True)
@@ -66,9 +75,29 @@ class LoadCase:
     demands: Demands
     torque_nm: float
     hertz: Hertz
+    """Under the nominal torque, with friction."""
     rating: Rating
+    """Without friction, as the nominal cycle is."""
     dynamic_factor: float
     """The largest Kv of the speed range."""
+    friction: Friction
+    real_rating: Rating
+    """Under the force that the torque causes with friction. It differs from `rating` only for crossed gears."""
+    plastics: tuple[PlasticGear | None, PlasticGear | None]
+
+    @property
+    def normal_force(self) -> float:
+        """The normal force that the nominal torque really causes."""
+        return self.friction.force_factor * normal_force(self.demands.pair.gears[0], self.torque_nm)
+
+    @property
+    def output_torque_nm(self) -> float:
+        return self.torque_nm * self.demands.pair.meshing.ratio * self.friction.efficiency
+
+    @property
+    def power_loss(self) -> float:
+        """The heat of the mesh under the nominal load, in W."""
+        return self.torque_nm * self.demands.service.speed_rpm * pi / 30 * (1 - self.friction.efficiency)
 
     @property
     def service_factor(self) -> float:
@@ -77,11 +106,11 @@ class LoadCase:
     @property
     def service_force(self) -> float:
         """The normal force at which the cycle is to be solved."""
-        return self.service_factor * normal_force(self.demands.pair.gears[0], self.torque_nm)
+        return self.service_factor * self.normal_force
 
     def factors(self, stresses: Stresses, overload: float = 1.0) -> Factors:
         """The factors for these stresses of the service load, when the load is `overload` times that."""
-        rating, load = self.rating, self.service_factor
+        rating, load = self.real_rating, self.service_factor
 
         def transverse(concentration: float) -> tuple[float, float]:
             """KHα and KFα, with the model's load concentration as KHβ: the higher, the less pitch errors add."""
@@ -107,32 +136,43 @@ class LoadCase:
         return [each for index in range(2) for each in self._criteria(index, stresses, errors)]
 
     def _criteria(self, index: int, stresses: Stresses, errors: Errors) -> Iterator[Criterion]:
-        demands, gear, manufacturing = self.demands, self.rating.gears[index], self.demands.manufacturing_data[index]
-        assert gear.root and gear.flank
-        overload = max(1.0, demands.peak_factor / demands.service.application_factor)
+        demands, gear, manufacturing = (
+            self.demands,
+            self.real_rating.gears[index],
+            self.demands.manufacturing_data[index],
+        )
+        overload, yield_strength = demands.overload, manufacturing.strength.yield_strength
         steady, peak = self.factors(stresses), self.factors(stresses, overload)
         vibration, power = stresses.vibration.root_stress[index] * steady.rim[index], 1 / self.hertz.load_exponent
         # Kv is a measured allowance for the dynamic force. The modes' force counts where it is the larger.
         shaken = max(1.0, 1 / self.dynamic_factor + stresses.vibration.force / self.service_force)
         peak_pressure = stresses.flank * ((overload + shaken - 1) * peak.pitch_flank) ** power
+        fatigue = stresses.root[index] * steady.root(index) + vibration
+        peak_root = overload * stresses.root[index] * peak.root(index) + vibration
+        pressure = stresses.flank * (shaken * steady.pitch_flank) ** power
+        if plastic := self.plastics[index]:
+            solved = Solved(fatigue, peak_root, pressure, vibration, errors.root[index], errors.flank)
+            yield from plastic_criteria(demands, index, plastic, solved)
+            return
+        assert gear.root and gear.flank
+        steel = manufacturing.kind == "steel"
 
         def criterion(name: str, value: float, limit: float, required: float, error: float) -> Criterion:
-            safety = limit / max(value, limit / LARGEST_SAFETY)
-            assumed = "peak" in name and manufacturing.strength.treatment is None
+            assumed = "peak" in name and (manufacturing.strength.treatment if steel else yield_strength) is None
+            safety = safety_of(value, limit)
             return Criterion(f"gear{index + 1} {name}", value, limit, "MPa", safety, required, error, assumed)
 
         root, flank = (demands.root_safety, errors.root[index]), (demands.flank_safety, errors.flank)
         name = "root fatigue, reversed" if manufacturing.idler else "root fatigue"
-        yield criterion(name, stresses.root[index] * steady.root(index) + vibration, gear.root.root_stress_limit, *root)
-        value = overload * stresses.root[index] * peak.root(index) + vibration
-        yield criterion("root under peak load", value, gear.root.static_root_limit, *root)
-        value = stresses.flank * (shaken * steady.pitch_flank) ** power
-        yield criterion("flank pressure", value, gear.flank.contact_stress_limit, *flank)
-        yield criterion("flank under peak load", peak_pressure, gear.flank.static_contact_limit, *flank)
-        if (strength := manufacturing.strength.yield_strength) is not None:
+        yield criterion(name, fatigue, gear.root.root_stress_limit, *root)
+        yield criterion("root under peak load", peak_root, gear.root.static_root_limit, *root)
+        yield criterion("flank pressure", pressure, gear.flank.contact_stress_limit, *flank)
+        if steel or yield_strength is None:  # other metals have no static limit but their yield strength
+            yield criterion("flank under peak load", peak_pressure, gear.flank.static_contact_limit, *flank)
+        if yield_strength is not None:
             share = subsurface_peak(self.hertz, manufacturing.elastic.poisson_ratio)[0] / self.hertz.peak_pressure
             yield criterion(
-                "yield under the contact", share * peak_pressure, strength, demands.yield_safety, errors.flank
+                "yield under the contact", share * peak_pressure, yield_strength, demands.yield_safety, errors.flank
             )
         yield criterion("resonance", vibration, gear.root.root_stress_limit, *root)
 
@@ -141,12 +181,22 @@ class LoadCase:
 def load_case(demands: Demands, torque_nm: float) -> LoadCase:
     """The rating of the pair at this torque. Raises InputError if the Hertz patch would be wider than the teeth."""
     pair, modulus = demands.pair, contact_modulus(*(each.elastic for each in demands.manufacturing_data))
-    hertz = hertz_at_pitch(pair, normal_force(pair.gears[0], torque_nm), modulus)
-    case = case_of(pair, demands.manufacturing_data, demands.service, torque_nm, 2 * hertz.semi_major)
-    rating, (low, high), running = rate_case(case), demands.speeds_rpm, demands.service.speed_rpm
+    friction = friction_of(pair, demands.friction_coefficient)
+
+    def rated(torque: float) -> tuple[Hertz, Rating]:
+        hertz = hertz_at_pitch(pair, normal_force(pair.gears[0], torque), modulus)
+        return hertz, rate_case(
+            case_of(pair, demands.manufacturing_data, demands.service, torque, 2 * hertz.semi_major)
+        )
+
+    hertz, rating = rated(friction.force_factor * torque_nm)
+    frictionless = rating if friction.force_factor == 1 else rated(torque_nm)[1]
+    case, (low, high), running = rating.case, demands.speeds_rpm, demands.service.speed_rpm
     speeds = running, high, min(max(rating.dynamics.resonance_speed, low), high)
     factors = (dynamics(replace(case, velocity=case.velocity * each / running), rating.stiffness) for each in speeds)
-    return LoadCase(demands, torque_nm, hertz, rating, max(each.dynamic_factor for each in factors))
+    dynamic_factor = max(each.dynamic_factor for each in factors)
+    first, second = (plastic_gear(pair, case, index, friction, torque_nm, high) for index in range(2))
+    return LoadCase(demands, torque_nm, hertz, frictionless, dynamic_factor, friction, rating, (first, second))
 
 
 @lru_cache(4)

@@ -113,8 +113,10 @@ class _Curve:
         return Stresses(both(known.root, other.root), flank, share, vibration)
 
     def criteria(self, torque_nm: float, errors: Errors | None = None) -> list[Criterion]:
+        """The criteria that can be judged."""
         case = load_case(self.job.demands, torque_nm)
-        return case.criteria(self.stresses(case.service_force), errors or Errors())
+        found = case.criteria(self.stresses(case.service_force), errors or Errors())
+        return [each for each in found if not each.missing]
 
     def crossing(self, errors: Errors, reserve: float = 0.0) -> float:
         """The torque nearest the job's at which the least margin just clears its error; 0 if none below it does."""

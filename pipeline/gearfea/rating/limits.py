@@ -45,11 +45,13 @@ class RootLimit:
 
 
 def root_limit(case: Case, index: int, form: RootForm) -> RootLimit | None:
-    """The root's limit stress σFG, for the life and static, with its factors; None without a bending limit."""
+    """The root's limit stress σFG, for the life and static, with its factors; None for a plastic or with no limit."""
     manufacturing = case.gears[index].manufacturing
-    if (limit := manufacturing.strength.bending_limit) is None:
+    if (limit := manufacturing.strength.bending_limit) is None or manufacturing.kind == "plastic":
         return None
-    yield_strength = manufacturing.strength.yield_strength
+    yield_strength, reversal = manufacturing.strength.yield_strength, REVERSED_BENDING if manufacturing.idler else 1.0
+    if manufacturing.kind == "other":
+        return RootLimit(1.0, 1.0, 1.0, 1.0, reversal * 2 * limit, max(2 * limit, yield_strength or 0.0))
 
     def treated(treatment: Treatment) -> RootLimit:
         group = GROUPS[treatment]
@@ -71,7 +73,6 @@ def root_limit(case: Case, index: int, form: RootForm) -> RootLimit | None:
             support = min((1 + t * (form.Y_S - 1)) / (1 + t) for t in shares)
         # The standard's limits are those of a test gear whose stress correction factor is 2.
         static = 2 * limit * group.root_life[0][1] * support
-        reversal = REVERSED_BENDING if manufacturing.idler else 1.0
         life, stress = _for_life(case, index, group.root_life, static, 2 * limit * notch * surface * size)
         return RootLimit(life, notch, surface, size, reversal * stress, static)
 
@@ -91,10 +92,12 @@ class FlankLimit:
 
 
 def flank_limit(case: Case, index: int) -> FlankLimit | None:
-    """The flank's limit stress σHG, for the life and static, with its factors; None without a contact limit."""
-    strength = case.gears[index].manufacturing.strength
-    if (limit := strength.contact_limit) is None:
+    """The flank's limit stress σHG, for the life and static, with its factors; None for a plastic or with no limit."""
+    strength, kind = case.gears[index].manufacturing.strength, case.gears[index].manufacturing.kind
+    if (limit := strength.contact_limit) is None or kind == "plastic":
         return None
+    if kind == "other":
+        return FlankLimit(1.0, 1.0, 1.0, 1.0, limit, limit)
     softer = clamp(min(gear.manufacturing.strength.contact_limit or limit for gear in case.gears), 850, 1200)
     c = 0.83 + 0.08 * (softer - 850) / 350
     lubricant = c + 4 * (1 - c) / (1.2 + 134 / min(case.service.lubricant.viscosity_40, THICKEST_OIL)) ** 2
@@ -102,6 +105,8 @@ def flank_limit(case: Case, index: int) -> FlankLimit | None:
     radius = tan(case.working_angle) / (1 / case.gears[0].base_radius + 1 / case.gears[1].base_radius)
     roughness = fmean(gear.manufacturing.flank_rz for gear in case.gears) * (10 / radius) ** (1 / 3)
     surface = (3 / roughness) ** (0.32 - 0.0002 * softer)
+    if case.has_plastic:  # these three stand for the film between two metals
+        lubricant = speed = surface = 1.0
     curves = [GROUPS[treatment].flank_life for treatment in strength.treatments]
     options = (_for_life(case, index, each, limit * each[0][1], limit * lubricant * speed * surface) for each in curves)
     life, stress = min(options, key=lambda option: option[1])

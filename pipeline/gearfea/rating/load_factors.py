@@ -53,7 +53,9 @@ def tolerance(class_five: float, grade: int) -> float:
 
 
 def run_in(manufacturing: Manufacturing, deviation: float, velocity: float) -> float:
-    """How much of a deviation running-in removes, in µm."""
+    """How much of a deviation running-in removes, in µm. Only steel and iron are known to run in."""
+    if manufacturing.kind != "steel":
+        return 0.0
     kind = GROUPS[manufacturing.strength.treatment or "case-hardened"].running_in
     limit = manufacturing.strength.contact_limit
     if kind == "hard" or limit is None:
@@ -93,8 +95,10 @@ def dynamics(case: Case, stiff: Stiffness) -> Dynamics:
     pitch, form = (stiff.single_stiffness * deviation / load for deviation in _deviations(case))
     relief = 1.0
     if all(gear.manufacturing.accuracy_grade <= 5 for gear in case.gears):
-        limits = [gear.manufacturing.strength.contact_limit or 1500 for gear in case.gears]
-        worn = fmean(1.5 + (limit / 97 - 18.45) ** 2 / 18 for limit in limits)
+        worn = fmean(
+            1.5 + ((data.strength.contact_limit or 1500) / 97 - 18.45) ** 2 / 18 if data.kind == "steel" else 0.0
+            for data in (gear.manufacturing for gear in case.gears)
+        )
         relief = abs(1 - stiff.single_stiffness * max(case.profile_relief, worn) / load)
     c2, c3, c4, c6 = 0.34, 0.23, 0.9, 0.47
     if total > 2:
@@ -110,6 +114,8 @@ def dynamics(case: Case, stiff: Stiffness) -> Dynamics:
         name, factor = "intermediate", min(2.0, beyond + (resonant - beyond) * (1.5 - ratio) / 0.35)
     else:
         name, factor = "supercritical", min(2.0, beyond)
+    if case.has_plastic:  # VDI 2736 has no Kv: plastic teeth damp, and deflect far more than their errors
+        factor = 1.0
     return Dynamics(mass, case.service.speed_rpm / ratio, ratio, name, case.service.dynamic_factor or max(1.0, factor))
 
 
@@ -132,6 +138,8 @@ def distribution(case: Case, stiff: Stiffness, dynamic_factor: float, z_eps: flo
 
 def transverse_factors(case: Case, stiff: Stiffness, load_factor: float, z_eps: float) -> tuple[float, float]:
     """KHα and KFα, where the most loaded place carries `load_factor` (Kv · KHβ) times the mean line load."""
+    if case.has_plastic:
+        return 1.0, 1.0
     q, total = stiff.c_gamma_alpha * max(_deviations(case)) / (case.line_load * load_factor), case.total_contact_ratio
     factor = total / 2 * (0.9 + 0.4 * q) if total <= 2 else 0.9 + 0.4 * q * sqrt(2 * (total - 1) / total)
     flank = max(1.0, min(factor, total / (case.contact_ratio * z_eps**2)))

@@ -26,8 +26,11 @@ class RootForm:
     nominal_root_stress: float
 
 
-def root_form(case: Case, index: int) -> RootForm:
-    """One gear's critical section, its factors and its nominal root stress σF0, by ISO 6336-3."""
+def root_form(case: Case, index: int, at_tip: bool = False) -> RootForm:
+    """One gear's critical section, its factors and its nominal root stress σF0, by ISO 6336-3.
+
+    With `at_tip`, one tooth carries the whole load at its tip, which gives YFa and YSa.
+    """
     gear, m, alpha, zn = case.gears[index], case.module, case.pressure_angle, case.virtual_teeth(index)
     e = pi / 4 - gear.dedendum * tan(alpha) - gear.tool_radius * (1 - sin(alpha)) / cos(alpha)
     g = gear.tool_radius - gear.dedendum + gear.generating_shift
@@ -36,7 +39,7 @@ def root_form(case: Case, index: int) -> RootForm:
     chord = zn * sin(pi / 3 - theta) + sqrt(3) * (g / cos(theta) - gear.tool_radius)
     fillet = max(1e-3, gear.tool_radius + 2 * g**2 / (cos(theta) * (zn * cos(theta) ** 2 - 2 * g)))
 
-    base, tip, ratio = zn * cos(alpha) / 2, zn / 2 + gear.tip_height / m, case.virtual_contact_ratio
+    base, tip, ratio = zn * cos(alpha) / 2, zn / 2 + gear.tip_height / m, 1.0 if at_tip else case.virtual_contact_ratio
     roll = sqrt(max(0.0, tip**2 - base**2)) - pi * cos(alpha) * max(0.0, ratio - 1)
     radius = sqrt(base**2 + roll**2)
     pressure = acos(base / radius)

@@ -46,6 +46,8 @@ class Lubricant:
     """R/AG of VDI 2736-2, in K/W; None if the housing is not described."""
     running_share: float = 1.0
     """The largest share of any ten minutes in which the pair runs."""
+    density: float | None = None
+    """At 15 °C, in kg/m³. Without it, that of a mineral oil is taken."""
 
     @property
     def is_oil(self) -> bool:
@@ -60,8 +62,8 @@ class Lubricant:
         return float(10**10 ** min(at_40 + share * (at_100 - at_40), 1.0) - 0.7)
 
     def dynamic_viscosity(self, temperature: float) -> float:
-        """η in mPa·s, with a mineral oil's density. The formulas are unsure above 140 °C."""
-        density = 43.37 * log10(self.viscosity_40) + 805.5 - 0.7 * (min(temperature, 500) - 15)
+        """η in mPa·s. The formulas are unsure above 140 °C."""
+        density = (self.density or 43.37 * log10(self.viscosity_40) + 805.5) - 0.7 * (min(temperature, 500) - 15)
         return self.viscosity(temperature) * density / 1000
 
     def pressure_coefficient(self, temperature: float) -> float:

@@ -11,7 +11,7 @@ from gearfea.meshing.plan import COARSENESS
 from gearfea.rating import review
 from gearfea.rating.criteria import LoadCase
 from gearfea.rating.largest_torque import TorqueLimit, largest_torque
-from gearfea.rating.static_review import elastic_limit
+from gearfea.rating.static_review import root_yield_limit
 from gearfea.rating.stresses import Errors, Stresses, discretisation_error, worst_of
 from gearfea.rating.verdict import Criterion, overall
 from gearfea.tooth.static import StaticResult
@@ -102,8 +102,11 @@ def judge(
     """The verdict's criteria, on the finest mesh that they need, with the largest torque and the findings."""
     case, force = terms.case, terms.case.service_force
     flaws = {finding.code for finding in geometry_findings if finding.severity == "error"}
+    flaws |= {"locked"} if case.friction.locked else set()
+    # The static stresses are those of the frictionless force.
+    static_torque = case.torque_nm / case.friction.force_factor
     yield_torque = min(
-        case.torque_nm * elastic_limit(data.elastic, data.strength.yield_strength) / static.root_von_mises.value
+        static_torque * root_yield_limit(data.elastic, data.strength.yield_strength) / static.root_von_mises.value
         for data, static in zip(case.demands.manufacturing_data, statics, strict=True)
     )
     codes = sorted(flaws | ({"beyond_yield"} if yield_torque < case.torque_nm else set()))
@@ -116,7 +119,7 @@ def judge(
         errors = discretisation_error([(coarser.nominal, nominal), (coarser.service, service)], ratio)
         levels.append(Level(mesh, nominal, service, errors))
         criteria = case.criteria(service, errors) + faults
-        if overall(criteria) != "inconclusive":
+        if overall(criteria) == "fail" or not any(each.needs_finer_mesh for each in criteria):
             break
     highest = terms.excitation.needed_hz
     unknown = {f"gear{number} resonance" for number, modes in enumerate(frequencies_hz, 1) if modes[-1] < highest}
@@ -125,7 +128,8 @@ def judge(
     limit = TorqueLimit(0.0, 0.0, f"finding {min(flaws)}") if flaws else _search(terms, cycles)
     if yield_torque < limit.largest:
         limit = TorqueLimit(yield_torque, min(limit.assured, YIELD_RESERVE * yield_torque), "finding beyond_yield")
-    limit = limit.agreeing_with(overall(criteria), case.torque_nm, in_doubt=bool(unknown))
+    in_doubt = bool(unknown) or any(each.missing for each in criteria)
+    limit = limit.agreeing_with(overall(criteria), case.torque_nm, in_doubt)
     cases = dict(zip(terms.helix_errors_and_none, cycles.loaded(mesh, force, terms.helix_errors_and_none), strict=True))
     release = Release(criteria, levels, cases, limit, frequencies_hz, [])
     findings = list(review.review_against_rating(case, nominal, overall(criteria) == "pass"))

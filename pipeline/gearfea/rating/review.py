@@ -1,7 +1,7 @@
 """What the release check has to say besides its criteria: findings, and what it does not cover."""
 
 from collections.abc import Iterator, Sequence
-from math import ceil
+from math import ceil, inf
 
 from gearfea.contact.flanks import Mounting
 from gearfea.contact.vibration import Excitation
@@ -23,6 +23,7 @@ UNLIKE_ISO = (
     "ISO 6336. The verdict uses the FE value. Misalignment, reliefs or load sharing can explain it: look at the "
     "contact pattern."
 )
+UNLIKE_METAL = "ISO 6336, whose load sharing is that of metal teeth. The verdict uses the FE value."
 UNLIKE_ESTIMATE = (
     "the hand estimate, which can only guess how much of the tooth carries. The verdict uses the FE value."
 )
@@ -39,7 +40,9 @@ def not_covered(demands: Demands) -> list[str]:
     missing = []
     for number, manufacturing in enumerate(demands.manufacturing_data, 1):
         name, key = f"gear{number}", f"gear{number}.material.yield_strength"
-        if manufacturing.strength.yield_strength is None:
+        if manufacturing.kind == "plastic":
+            missing.append(f"creep, swelling and thermal expansion of {name}, and yield under its contact")
+        elif manufacturing.strength.yield_strength is None and manufacturing.kind == "steel":
             missing.append(f"yield under {name}'s contact, beyond ISO's static limit: add {key}")
         if manufacturing.web_width is not None:
             missing.append(f"the stress and the modes of {name}'s web: the FE model is held at the inside of the rim")
@@ -54,11 +57,15 @@ def review_against_rating(case: LoadCase, nominal: Stresses, passed: bool) -> It
     for number, (stress, gear) in enumerate(zip(nominal.root, gears, strict=True), 1):
         if abs((ratio := stress * gear.form.Y_B / gear.form.nominal_root_stress) - 1) > LARGE_DIFFERENCE:
             text = f"gear{number}'s FE root stress is {ratio:.2f} times the nominal one of "
-            if demands.pair.parallel:
+            if demands.pair.parallel and any(case.plastics):
+                yield Finding("differs_from_rating", "note", text + UNLIKE_METAL)
+            elif demands.pair.parallel:
                 yield Finding("differs_from_rating", "warning", text + UNLIKE_ISO)
             else:
                 yield Finding("differs_from_rating", "note", text + UNLIKE_ESTIMATE)
-    root, flank = min(gear.root_safety or 0.0 for gear in gears), min(gear.flank_safety or 0.0 for gear in gears)
+    metals = [gear for gear, plastic in zip(gears, case.plastics, strict=True) if not plastic]
+    root = min((gear.root_safety or 0.0 for gear in metals), default=inf)
+    flank = min((gear.flank_safety or 0.0 for gear in metals), default=inf)
     if passed and demands.pair.parallel and (root < demands.root_safety or flank < demands.flank_safety):
         yield Finding(
             "rating_fails",

@@ -8,15 +8,29 @@ from gearfea.geometry.gear import Gear
 from gearfea.geometry.profile import Profile
 from gearfea.material import Elastic
 from gearfea.meshing.sizing import SHARPEST_FILLET
+from gearfea.rating.materials import STIFFEST_PLASTIC
+from gearfea.rating.plastic_criteria import PEAK_SUPPORT
 from gearfea.tooth.static import StaticResult
 
 ELASTIC_STRAIN = 0.01
 """No gear metal is still elastic at this strain."""
 
+PLASTIC_STRAIN = 0.04
+"""A plastic's yield strength over its modulus: about 2 % when cold, and up to this when hot or moist."""
+
+
+def _is_plastic(material: Elastic) -> bool:
+    return material.youngs_modulus < STIFFEST_PLASTIC
+
 
 def elastic_limit(material: Elastic, yield_strength: float | None) -> float:
     """The stress up to which the elastic result holds."""
-    return yield_strength or ELASTIC_STRAIN * material.youngs_modulus
+    return yield_strength or (PLASTIC_STRAIN if _is_plastic(material) else ELASTIC_STRAIN) * material.youngs_modulus
+
+
+def root_yield_limit(material: Elastic, yield_strength: float | None) -> float:
+    """The elastic root stress at which a tooth gives way. VDI 2736 allows a plastic twice its yield strength."""
+    return elastic_limit(material, yield_strength) * (PEAK_SUPPORT if _is_plastic(material) else 1.0)
 
 
 def review_static(
@@ -33,13 +47,14 @@ def review_static(
     limit = elastic_limit(material, yield_strength)
     root, largest = static.root_von_mises.value, static.max_von_mises.value
     if largest > limit:
-        what = f"the yield strength of {limit:.0f} MPa" if yield_strength else f"{limit:.0f} MPa, a strain of 1 %"
+        strain = f"{limit:.0f} MPa, a strain of {100 * limit / material.youngs_modulus:.0f} %"
+        what = f"the yield strength of {limit:.0f} MPa" if yield_strength else strain
         # The root stress grows with the load, Hertz's with its square root (line) or its cube root (point).
         share = min(limit / root, (limit / largest) ** static.hertz.load_exponent)
         safe = 0.99 * share * torque_nm  # so that it holds when rounded
         yield Finding(
             "beyond_yield",
-            "error" if root > limit else "warning",
+            "error" if root > root_yield_limit(material, yield_strength) else "warning",
             f"{name}'s von Mises stress reaches {largest:.0f} MPa ({root:.0f} MPa in the root), beyond {what}, so "
             f"the elastic result does not hold there. It stays below at about {safe:.3g} N·m.",
         )

@@ -9,6 +9,13 @@ Status = Literal["pass", "fail", "inconclusive"]
 CONVERGED = 0.1
 """The largest relative error with which anything passes."""
 
+LARGEST_SAFETY = 999.0
+"""Shown for a stress that is next to nothing."""
+
+
+def safety_of(value: float, limit: float) -> float:
+    return limit / max(value, limit / LARGEST_SAFETY)
+
 
 @dataclass(frozen=True)
 class Criterion:
@@ -24,6 +31,8 @@ class Criterion:
     """The relative error of the safety."""
     assumed_limit: bool = False
     """Whether the limit is the least favourable of several possible ones. Missing it then proves no failure."""
+    missing: str = ""
+    """What the config must add before this can be judged. Its figures then mean nothing."""
 
     @property
     def margin(self) -> float:
@@ -32,9 +41,16 @@ class Criterion:
     @property
     def status(self) -> Status:
         """The result. Inconclusive within the error, for a pass beyond CONVERGED, or a miss of an assumed limit."""
+        if self.missing:
+            return "inconclusive"
         if self.margin < 1 - self.error and not self.assumed_limit:
             return "fail"
         return "pass" if self.margin >= 1 + self.error and self.error <= CONVERGED else "inconclusive"
+
+    @property
+    def needs_finer_mesh(self) -> bool:
+        """Whether it is inconclusive through its error, rather than for want of an input."""
+        return self.status == "inconclusive" and not self.missing and self.margin >= 1 - self.error
 
 
 def overall(criteria: Sequence[Criterion]) -> Status:

@@ -1,0 +1,104 @@
+"""The criteria of a plastic gear: the FE stresses and VDI 2736's own figures, against the limits at its temperature."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from gearfea.rating.plastic_gear import Limit, PlasticGear, hottest
+from gearfea.rating.vdi2736_2 import MOST_DEFLECTION, CylindricalGear
+from gearfea.rating.vdi2736_3 import SHEAR_SAFETY, SHEAR_SHARE, WormWheel
+from gearfea.rating.verdict import LARGEST_SAFETY, Criterion, safety_of
+
+if TYPE_CHECKING:
+    from gearfea.rating.criteria import Demands
+
+PEAK_SUPPORT, PEAK_SAFETY = 2.0, 1.5
+"""A root bears this many times the yield strength once, and the guideline requires this safety against that."""
+
+
+@dataclass(frozen=True)
+class Solved:
+    """One gear's FE stresses under the service load, with all their factors, in MPa; and their relative errors."""
+
+    root: float
+    peak_root: float
+    flank: float
+    vibration: float
+    root_error: float
+    flank_error: float
+
+
+def required_safeties(demands: "Demands", gear: PlasticGear) -> tuple[float, float]:
+    """The required safeties of root and flank. A worm's wheel is judged in shear too, and keeps the general ones."""
+    if isinstance(gear.formulas, WormWheel):
+        return demands.root_safety, demands.flank_safety
+    return max(demands.root_safety, demands.plastic_safeties[0]), max(demands.flank_safety, demands.plastic_safeties[1])
+
+
+def plastic_criteria(demands: "Demands", index: int, gear: PlasticGear, solved: Solved) -> list[Criterion]:
+    """The gear's criteria. Those that lack an input are inconclusive, and say which."""
+    found = [*_solved(demands, index, gear, solved), *_formulas(demands, index, gear), *_heat(demands, index, gear)]
+    found += [Criterion(name, 0.0, 0.0, "", 1.0, 1.0, missing=text) for name, text in gear.missing.items()]
+    return [replace(each, name=f"gear{index + 1} {each.name}") for each in found]
+
+
+def _plain(name: str, value: float, limit: float, unit: str, required: float = 1.0, error: float = 0.0) -> Criterion:
+    return Criterion(name, value, limit, unit, safety_of(value, limit), required, error)
+
+
+def _fatigue(name: str, value: float, limit: Limit, required: float, error: float = 0.0) -> Criterion:
+    """The criterion, which fails only if it would with the limit at its best."""
+    doubtful = limit.at_best > limit.value and safety_of(value, limit.at_best) >= required * (1 - error)
+    return replace(_plain(name, value, limit.value, "MPa", required, error), assumed_limit=doubtful)
+
+
+def _solved(demands: "Demands", index: int, gear: PlasticGear, solved: Solved) -> Iterator[Criterion]:
+    data, (root, flank) = demands.manufacturing_data[index], required_safeties(demands, gear)
+    assert gear.root
+    name = "root fatigue, reversed" if data.idler else "root fatigue"
+    yield _fatigue(name, solved.root, gear.root, root, solved.root_error)
+    peak, strength = solved.peak_root, data.strength.yield_strength
+    if isinstance(gear.formulas, CylindricalGear):
+        peak = max(peak, demands.overload * gear.formulas.root_stress)
+    limit = PEAK_SUPPORT * strength if strength else gear.root.static
+    criterion = _plain("root under peak load", peak, limit, "MPa", PEAK_SAFETY, solved.root_error)
+    yield replace(criterion, assumed_limit=strength is None)
+    if gear.flank:
+        yield _fatigue("flank pressure", solved.flank, gear.flank, flank, solved.flank_error)
+    yield _fatigue("resonance", solved.vibration, gear.root, root, solved.root_error)
+
+
+def _formulas(demands: "Demands", index: int, gear: PlasticGear) -> Iterator[Criterion]:
+    data, (root, flank), figures = demands.manufacturing_data[index], required_safeties(demands, gear), gear.formulas
+    if figures and figures.contact_stress and gear.flank:
+        yield _fatigue("flank by VDI 2736", figures.contact_stress, gear.flank, flank)
+    if isinstance(figures, CylindricalGear):
+        assert gear.root
+        yield _fatigue("root by VDI 2736", figures.root_stress, gear.root, root)
+        if figures.wear is not None:
+            yield _plain("wear by VDI 2736", figures.wear, demands.max_wear, "mm")
+        yield _plain("deflection", figures.deflection, MOST_DEFLECTION * demands.pair.gears[0].normal_module, "mm")
+    elif figures:
+        if data.pulsating_strength:
+            yield _plain("root shear", figures.shear_stress, SHEAR_SHARE * data.pulsating_strength, "MPa", SHEAR_SAFETY)
+        if data.load_characteristic_limit and figures.load_characteristic:
+            yield _plain("load characteristic", figures.load_characteristic, data.load_characteristic_limit, "MPa")
+
+
+def _heat(demands: "Demands", index: int, gear: PlasticGear) -> Iterator[Criterion]:
+    """The temperatures. Their safety is the rise that is allowed, over the rise that there is."""
+    oil, data = demands.service.lubricant, demands.manufacturing_data[index]
+    places = {"root": (gear.root_temperature, gear.root), "flank": (gear.flank_temperature, gear.flank)}
+    if not demands.pair.parallel:
+        places = {"tooth": places["root"]}
+    for place, (value, strength) in places.items():
+        if (limit := hottest(data, strength)) is None or (oil.temperature_assumed and oil.bulk_temperature is None):
+            continue
+        if value <= limit and "temperature" in gear.missing:
+            continue
+        around = min(oil.temperature, value)
+        if value == around or limit <= around:
+            safety = LARGEST_SAFETY if value <= limit else 0.0
+        else:
+            safety = safety_of(value - around, limit - around)
+        yield Criterion(f"{place} temperature", value, limit, "°C", safety, 1.0)

@@ -1,0 +1,51 @@
+"""The force that the input torque causes on crossed gears, with friction."""
+
+from math import atan, cos, pi, radians, sin, tan
+
+from pytest import approx
+
+import gearfea
+from gearfea.inputs.demands import demands_of
+from gearfea.inputs.reading import read_config
+from gearfea.rating.criteria import load_case
+from support import changed, codes, job
+
+WORM = {
+    "pair": {"normal_module": 1},
+    "gear1": {
+        "teeth": 1,
+        "face_width": 12,
+        "helix_angle": 85,
+        "hand": "right",
+        "material": {"name": "case-carburized"},
+    },
+    "gear2": {
+        "teeth": 30,
+        "face_width": 10,
+        "helix_angle": 5,
+        "hand": "right",
+        "material": {"name": "case-carburized"},
+    },
+    "load": {"torque_nm": 0.05, "speed_rpm": 3000},
+}
+
+
+def test_the_service_force_of_a_worm_is_the_textbook_one_and_the_rating_stays_frictionless():
+    case, lead = load_case(demands_of(read_config(WORM), job(WORM)), 0.05), radians(5)
+    force = 50 / (0.5 / sin(lead)) / (cos(radians(20)) * sin(lead) + 0.05 * cos(lead))
+    assert case.service_force == approx(case.service_factor * force)
+    # The textbook takes the pitch point, and gearfea the mean along the path.
+    share = tan(lead) / tan(lead + atan(0.05 / cos(radians(20))))
+    assert (case.output_torque_nm, case.power_loss) == approx((1.5 * share, 5 * pi * (1 - share)), rel=0.01)
+    assert gearfea.rate(WORM)["rating"] == gearfea.rate(changed(WORM, {"pair.friction_coefficient": 0}))["rating"]
+
+
+def test_a_wheel_that_cannot_drive_its_worm_is_an_error():
+    backwards = changed(WORM | {"gear1": WORM["gear2"], "gear2": WORM["gear1"]}, {"pair.friction_coefficient": 0.15})
+    assert "locked" in codes(gearfea.rate(backwards))
+    assert "locked" not in codes(gearfea.rate(changed(WORM, {"pair.friction_coefficient": 0.15})))
+
+
+def test_the_basis_for_soft_flanks_is_said():
+    soft = changed(WORM, {"gear2.material": {"name": "through-hardened-steel", "hardness_hv": 200}})
+    assert "soft_flanks" in codes(gearfea.rate(soft)) and "soft_flanks" not in codes(gearfea.rate(WORM))
