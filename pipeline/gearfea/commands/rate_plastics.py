@@ -15,7 +15,7 @@ def plastic_values(demands: Demands, index: int, gear: PlasticGear, estimate: di
     """The gear's JSON: VDI 2736's figures, and those of the `estimate` by ISO 6336 where the guideline has none."""
     data, figures = demands.manufacturing_data[index], gear.formulas
     known = demands.pair.parallel or demands.service.lubricant.bulk_temperature is not None
-    values = estimate | {
+    values: dict[str, Any] = estimate | {
         "method": {CylindricalGear: "VDI 2736-2", WormWheel: "VDI 2736-3"}.get(type(figures), "estimate"),
         "root_temperature": gear.root_temperature,
         "flank_temperature": gear.flank_temperature,
@@ -23,7 +23,7 @@ def plastic_values(demands: Demands, index: int, gear: PlasticGear, estimate: di
         "friction_coefficient": gear.friction,
     }
     if figures:
-        values |= {key: value for key, value in asdict(figures).items() if value is not None or key not in values}
+        values |= asdict(figures)
     places = ("root", "root", gear.root), ("contact", "flank", gear.flank)
     for (stress, place, limit), required in zip(places, required_safeties(demands, gear), strict=True):
         value = limit.value if limit and limit.holds else None

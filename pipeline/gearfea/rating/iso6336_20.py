@@ -12,10 +12,14 @@ from gearfea.findings import Finding
 from gearfea.material import contact_modulus
 from gearfea.rating.case import Case
 from gearfea.rating.iso6336 import Rating
+from gearfea.rating.materials import STEEL_CONDUCTIVITY, STEEL_HEAT_CAPACITY
 from gearfea.rating.oil import GOOD_STAGE, Lubricant, scuffing_limit
 from gearfea.rating.verdict import LARGEST_SAFETY
 
 RZ_OVER_RA = 6.0
+
+STEEL_THERMAL_CONTACT = 435.0
+"""The standard's BM. It goes as the root of conductivity times heat capacity."""
 
 COARSEST_GRADE = 7
 """Up to this grade, a tooth enters the mesh with a third of the load."""
@@ -69,7 +73,10 @@ def flash_rating(rating: Rating) -> FlashRating | None:
     rolling, radius = 2 * min(speed, 50) * sin(case.working_angle), pitch * (line - pitch) / line
     roughness = fmean(each.flank_rz for each in data) / RZ_OVER_RA
     friction = oil.friction or 0.06 * (load / (rolling * radius)) ** 0.2 * oil.friction_factor * roughness**0.25
-    thermal = fmean(sqrt((each.conductivity or 0.0) * (each.heat_capacity or 0.0) / 1000) for each in data)
+    thermal = STEEL_THERMAL_CONTACT * fmean(
+        sqrt((each.conductivity or 0.0) / STEEL_CONDUCTIVITY * (each.heat_capacity or 0.0) / STEEL_HEAT_CAPACITY)
+        for each in data
+    )
     material = 1000 * (2 * contact_modulus(data[0].elastic, data[1].elastic)) ** 0.25 / thermal
     needed_relief = case.line_load / (cos(first.transverse_pressure_angle) * rating.stiffness.c_gamma_alpha)
 

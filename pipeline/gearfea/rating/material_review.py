@@ -70,8 +70,8 @@ def _review_plastic(loaded: LoadCase, index: int, gear: PlasticGear) -> Iterator
             text = f"{name} is rated in open air at {oil.temperature:g} °C. In a housing, add lubricant.housing."
             yield Finding("housing_assumed", "note", text)
     elif isinstance(gear.formulas, WormWheel):
-        outside += ["the contact stress of this ellipse"] * (gear.formulas.contact_stress is None)
-        outside += ["the load characteristic of this pair"] * (gear.formulas.load_characteristic is None)
+        if data.load_characteristic_limit and gear.formulas.load_characteristic is None:
+            outside.append("the load characteristic of this pair, so that is not judged")
     elif not loaded.friction.locked:
         outside.append(f"crossed gears other than {SCOPE}. Only its limits are used")
     if outside:

@@ -70,7 +70,7 @@ def _solved(demands: "Demands", index: int, gear: PlasticGear, solved: Solved) -
 
 def _formulas(demands: "Demands", index: int, gear: PlasticGear) -> Iterator[Criterion]:
     data, (root, flank), figures = demands.manufacturing_data[index], required_safeties(demands, gear), gear.formulas
-    if figures and figures.contact_stress and gear.flank:
+    if figures and gear.flank:
         yield _fatigue("flank by VDI 2736", figures.contact_stress, gear.flank, flank)
     if isinstance(figures, CylindricalGear):
         assert gear.root

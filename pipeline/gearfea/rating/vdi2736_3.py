@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from math import asin, atan, cos, degrees, floor, pi, sin, sqrt, tan
 
+from gearfea.contact.patch import textbook_patch
 from gearfea.geometry.pair import Pair
 from gearfea.material import contact_modulus
 from gearfea.rating.case import Case
@@ -28,9 +29,8 @@ class WormWheel:
     """C, which screens for heat; None outside 20 to 100 teeth."""
     shear_area: float
     shear_stress: float
-    semi_axes: list[float] | None
-    contact_stress: float | None
-    """Both are None where the guideline's fit of Hertz's ellipse does not hold."""
+    semi_axes: list[float]
+    contact_stress: float
 
 
 def covers(pair: Pair, case: Case) -> bool:
@@ -70,12 +70,14 @@ def worm_wheel(pair: Pair, case: Case, friction: Friction, torque_nm: float) -> 
     first, second = (g.roll_at(r) / cos(g.base_helix_angle) for g, r in zip(pair.gears, radii, strict=True))
     crossing = atan(sin(alpha) / tan(lead)) + atan(sin(alpha) * tan(abs(wheel.helix_angle)))
     angle = degrees(asin(min(1.0, 2 * sqrt(first * second) * sin(crossing) / (first + second))))
-    axes, contact = None, None
+    modulus = contact_modulus(*(gear.manufacturing.elastic for gear in case.gears))
     if 10 <= angle <= 60:
-        modulus = 2 * contact_modulus(*(gear.manufacturing.elastic for gear in case.gears))
-        size = (3 * factor * normal * first * second / (first + second) / modulus) ** (1 / 3)
+        size = (1.5 * factor * normal * first * second / (first + second) / modulus) ** (1 / 3)
         axes = [39.26 * angle**-0.786 * size, 0.09727 * angle**0.488 * size]
-        contact = 1.5 * factor * normal / (pi * axes[0] * axes[1] * sqrt(ratio))
+    else:  # the guideline's fit of Hertz's ellipse does not hold
+        exact = textbook_patch(pair, factor * normal, modulus)
+        axes = [exact.semi_major, exact.semi_minor]
+    contact = 1.5 * factor * normal / (pi * axes[0] * axes[1] * sqrt(ratio))
     shear = factor * force / (floor(ratio) * area)
     path = sum(gear.tip_roll / cos(gear.base_helix_angle) for gear in pair.gears) - first - second
     return WormWheel(force, normal, speed, path / worm.normal_base_pitch, characteristic, area, shear, axes, contact)
