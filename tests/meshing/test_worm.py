@@ -47,5 +47,7 @@ def test_the_root_does_not_feel_the_core_beyond_its_error_bar():
     solid, thin, thick = (
         solved(changed(WORM, {"gear1.bore_diameter": share * root}), 2.0)[2] for share in (0, 0.15, 0.45)
     )
-    assert [each.root_principal.value for each in (thin, thick)] == approx([solid.root_principal.value] * 2, rel=WORM_FLOOR)
+    assert [each.root_principal.value for each in (thin, thick)] == approx(
+        [solid.root_principal.value] * 2, rel=WORM_FLOOR
+    )
     assert solid.reaction_torque_nm == approx(WORM["load"]["torque_nm"], rel=1e-4)

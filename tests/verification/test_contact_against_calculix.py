@@ -262,7 +262,10 @@ def test_approach_root_stress_and_load_share(tmp_path, title, config, phase, car
     pair = duty.pair
     (instant,) = loaded_instants(elastic, duty.normal_force, np.array([phase * pair.line.pitch]))
     assert len(instant.teeth) == carrying
-    ours = np.array([1000 * instant.approach, *(peak.stress.value for peak in State(elastic, instant).principal)])
+    # CalculiX's figure is the highest of the whole fillet, so ours includes the part beside a contact.
+    state = State(elastic, instant)
+    fillets = (max(peak.stress.value, state.beside_contact(index)) for index, peak in enumerate(state.principal))
+    ours = np.array([1000 * instant.approach, *fillets])
     if pair.parallel:
         rolls = [
             {(1 - 2 * i) * k: pair.line.rolls[i](tooth.position) for k, tooth in instant.teeth.items()}
@@ -270,9 +273,7 @@ def test_approach_root_stress_and_load_share(tmp_path, title, config, phase, car
         ]
         parts = [wedges(gear, loaded) for gear, loaded in zip(pair.gears, rolls, strict=True)]
     else:
-        parts = [
-            thread(pair, instant) if g.is_worm else tetrahedra(pair, i, instant) for i, g in enumerate(pair.gears)
-        ]
+        parts = [thread(pair, instant) if g.is_worm else tetrahedra(pair, i, instant) for i, g in enumerate(pair.gears)]
     torque, roots, their_shares = in_calculix(tmp_path, pair, duty.materials, parts, instant.phase, instant.approach)
     theirs = np.array([ours[0], *roots]) * duty.normal_force * pair.gears[1].lever / torque
     shares = np.array([instant.teeth[k].forces.sum() for k in sorted(instant.teeth)]) / duty.normal_force

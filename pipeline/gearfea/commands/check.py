@@ -17,6 +17,7 @@ from gearfea.inputs.study import study_of
 from gearfea.rating.release import Level, Release, ReleaseTerms
 from gearfea.rating.review import not_covered
 from gearfea.rating.stresses import Stresses
+from gearfea.rating.surface import surface_of
 from gearfea.rating.verdict import governing, overall
 from gearfea.stages.pipeline import analyse
 from gearfea.stages.post import report
@@ -47,7 +48,7 @@ def check_on(runner: Runner, inputs: Inputs, workspace: Workspace) -> Result:
 
 def _check_values(terms: ReleaseTerms, release: Release, from_grades: bool) -> dict[str, Any]:
     case, criteria, limit, last = terms.case, release.criteria, release.limit, release.levels[-1]
-    factors = case.factors(last.service)
+    factors, surface = case.factors(last.service), surface_of(case, last.service)
     assert last.errors
     values: dict[str, Any] = {
         "verdict": overall(criteria),
@@ -61,6 +62,17 @@ def _check_values(terms: ReleaseTerms, release: Release, from_grades: bool) -> d
         "service_torque_nm": case.service_factor * case.torque_nm,
         "service_pressure": last.service.flank,
         "K_Halpha": factors.pitch_flank,
+        "friction": {
+            "coefficient": case.friction.coefficient,
+            "force_factor": case.friction.force_factor,
+            "normal_force": case.normal_force,
+            "service_force": case.service_force,
+            "efficiency": case.friction.efficiency,
+            "power_loss_w": case.power_loss,
+            "output_torque_nm": case.output_torque_nm,
+        },
+        "scuffing": surface.scuffing and asdict(surface.scuffing),
+        "film_thickness_um": surface.film_um,
         "helix_error": {
             "amount_um": terms.helix_error_um,
             "from_grades": from_grades,
@@ -72,15 +84,19 @@ def _check_values(terms: ReleaseTerms, release: Release, from_grades: bool) -> d
         "convergence": [_level(level) for level in release.levels],
     }
     for index, name in enumerate(GEARS):
-        root, flank = (next(c for c in criteria if c.name.startswith(f"{name} {k}")) for k in ("root fatigue", "flank"))
+        root, flank = (
+            next((c.safety for c in criteria if c.name.startswith(f"{name} {start}") and not c.missing), None)
+            for start in ("root fatigue", "flank pressure")
+        )
         values[name] = {
             "root_stress": last.nominal.root[index],
             "root_error": last.errors.root[index],
-            "root_safety": root.safety,
-            "flank_safety": flank.safety,
+            "root_safety": root,
+            "flank_safety": flank,
             "fe_over_rating": last.nominal.root[index] / case.rating.gears[index].form.nominal_root_stress,
             "service_root_stress": last.service.root[index],
             "vibration_stress": last.service.vibration.root_stress[index],
+            "wear": (wear := surface.wear[index]) and asdict(wear),
             "K_Falpha": factors.pitch_root[index],
             "Y_B": factors.rim[index],
             "sharp_root_factor": factors.fillet[index],

@@ -63,6 +63,13 @@ def analysis_values(study: Study, analysis: Analysis) -> tuple[dict[str, Any], l
         findings += review_static(
             model.name, model.shape, model.material, model.yield_strength, job.torque_nm, gear.static.value
         )
+        if (meshed := model.plan.extent.length) < 0.999 * model.shape.face_width:
+            text = (
+                f"{model.name} is meshed over {meshed:.3g} of its {model.shape.face_width:g} mm: the turns that carry."
+            )
+            findings.append(
+                Finding("worm_shortened", "note", f"{text} Its modes, pictures and decks are of that stretch.")
+            )
         if study.excitation and not release:  # a check goes by the modes' response instead
             findings += review_frequencies(model.name, frequencies, study.excitation)
     if analysis.cycle:

@@ -70,7 +70,7 @@ def _stress(value: float) -> str:
 def stresses(solid: Solid, view: ToothView, principal: float, von_mises: float, folder: Path) -> None:
     """Write `stress.png`, `tooth.png` and `section.png`. `principal` and `von_mises` are the root stresses."""
     skin, module = solid.skin, view.gear.normal_module
-    caption = f"The gear, held at its bore. Von Mises stress in the root: {_stress(von_mises)}"
+    caption = f"The gear, held at its bore or core. Von Mises stress in the root: {_stress(von_mises)}"
     picture = Picture(SIZE, caption, VON_MISES, von_mises)
     camera = framing(skin.points, view.outwards + 0.45 * view.across + 0.55 * AXIS, AXIS, SIZE)
     picture.view(camera, [skin], "von_mises", [solid.edges])

@@ -54,7 +54,7 @@ def largest_torque(
     curve = _Curve(job, {job.service_force: stresses})
     failed: set[float] = set()
     while True:
-        largest = curve.crossing(Errors())
+        largest = curve.crossing(None)
         wanted = [force for force in curve.missing_rungs(largest) if force not in failed] if largest else []
         if not wanted or len(curve.solved) + len(failed) > MOST_RUNGS:
             break
@@ -69,7 +69,7 @@ def largest_torque(
     try:
         errors = errors_at(min(curve.solved, key=lambda each: abs(log(each / force))))
     except AnalysisError:
-        errors = Errors((CONVERGED, CONVERGED), CONVERGED)
+        errors = Errors((CONVERGED, CONVERGED), CONVERGED, CONVERGED)
     assured = min(largest, curve.crossing(errors, RESERVE))
     if not curve.missing_rungs(largest):
         return TorqueLimit(largest, assured, name)
@@ -110,18 +110,28 @@ class _Curve:
         )
         flank = scaled(known.flank, other.flank, 1 / self.job.hertz.load_exponent)
         share = float(np.interp(force, forces, [self.solved[each].tooth_share for each in forces]))
-        return Stresses(both(known.root, other.root), flank, share, vibration)
+        rubbed, beside = known.rubbing, other.rubbing
+        rubbing = replace(
+            rubbed,
+            flash=scaled(rubbed.flash, beside.flash, 0.7),
+            mean_flash=scaled(rubbed.mean_flash, beside.mean_flash, 0.7),
+            wear=both(rubbed.wear, beside.wear),
+        )
+        return Stresses(both(known.root, other.root), flank, share, vibration, rubbing=rubbing)
 
     def criteria(self, torque_nm: float, errors: Errors | None = None) -> list[Criterion]:
+        """The criteria that can be judged."""
         case = load_case(self.job.demands, torque_nm)
-        return case.criteria(self.stresses(case.service_force), errors or Errors())
+        found = case.criteria(self.stresses(case.service_force), errors or Errors())
+        return [each for each in found if not each.missing]
 
-    def crossing(self, errors: Errors, reserve: float = 0.0) -> float:
-        """The torque nearest the job's at which the least margin just clears its error; 0 if none below it does."""
+    def crossing(self, errors: Errors | None, reserve: float = 0.0) -> float:
+        """The torque nearest the job's at which the least margin is 1, or clears its `errors`; 0 if none below does."""
 
         def shortfall(torque_nm: float) -> float:
             try:
-                return max(1 + each.error + reserve - each.margin for each in self.criteria(torque_nm, errors))
+                criteria = self.criteria(torque_nm, errors)
+                return max(1 + (each.error + reserve if errors else 0.0) - each.margin for each in criteria)
             except InputError:  # the patch would be wider than the teeth
                 return 1.0
 

@@ -10,12 +10,12 @@ import numpy as np
 
 from gearfea.arrays import Floats
 from gearfea.contact.rubbing import FILM_POWERS, Rubbing, Spots, Thermal, ellipse_spot, line_spots, worn_in
-from gearfea.findings import Finding
 from gearfea.material import contact_modulus
+from gearfea.rating.iso6336_20 import RZ_OVER_RA
 from gearfea.rating.limits import load_cycles
 from gearfea.rating.oil import scuffing_limit
 from gearfea.rating.stresses import Errors, Stresses
-from gearfea.rating.verdict import Criterion
+from gearfea.rating.verdict import LARGEST_SAFETY, Criterion, safety_of
 
 if TYPE_CHECKING:
     from gearfea.rating.criteria import Demands, LoadCase
@@ -30,12 +30,9 @@ WEAR_ERROR = 0.2
 LARGEST_FRICTION = 0.2
 """Where the formula for an oil's friction ends, as the speed goes to zero."""
 
-RZ_OVER_RA = 6
-
 
 def thermal_of(demands: "Demands") -> Thermal:
-    """What the cycle needs for its flash temperatures, at the highest speed. Without both materials' data they mean
-    nothing, and `surface_of` drops them."""
+    """What the cycle needs for its flash temperatures. Where a material's data lack, `surface_of` drops them."""
     first, second = demands.manufacturing_data
     conductivities = first.conductivity or 1.0, second.conductivity or 1.0
     return Thermal(demands.speeds_rpm[1], conductivities, (first.heat_capacity or 1.0, second.heat_capacity or 1.0))
@@ -45,9 +42,10 @@ def thermal_of(demands: "Demands") -> Thermal:
 class Scuffing:
     """Temperatures in °C; the flash is a rise, in K."""
 
-    friction: float
+    friction_coefficient: float
     flash_temperature: float
-    bulk_temperature: float
+    bulk_temperature: float | None
+    """The standard's formula is for steel; other pairs have only a typed one."""
     limit_temperature: float | None
     """None where the method has none."""
     safety: float | None
@@ -78,11 +76,15 @@ def surface_of(case: "LoadCase", stresses: Stresses) -> Surface:
     oil, data = demands.service.lubricant, demands.manufacturing_data
     scuffing = _scuffing(case, stresses) if all(each.conductivity and each.heat_capacity for each in data) else None
     film = None
-    if scuffing and oil.is_oil and all(each.kind != "plastic" for each in data):
+    if oil.is_oil and all(each.kind != "plastic" for each in data):
         viscosity, pressure = FILM_POWERS[demands.pair.parallel]
-        warm = min(scuffing.bulk_temperature, 300.0)
+        warm = min((scuffing and scuffing.bulk_temperature) or oil.temperature, 300.0)
         film = rubbed.film * oil.dynamic_viscosity(warm) ** viscosity * oil.pressure_coefficient(warm) ** pressure
     return Surface(scuffing, (_wear(case, rubbed, 0), _wear(case, rubbed, 1)), film)
+
+
+def _all_steel(demands: "Demands") -> bool:
+    return all(each.kind == "steel" for each in demands.manufacturing_data)
 
 
 def _pitch_spot(case: "LoadCase", force: float) -> Spots:
@@ -100,8 +102,8 @@ def _friction(case: "LoadCase", load_factor: float) -> float:
     demands, oil, pair = case.demands, case.demands.service.lubricant, case.demands.pair
     if oil.friction is not None:
         return oil.friction
-    if oil.method == "dry" or any(each.kind != "steel" for each in demands.manufacturing_data):
-        return demands.friction
+    if oil.method == "dry" or not _all_steel(demands):
+        return demands.friction_coefficient
     force = case.service_force * load_factor
     spot = _pitch_spot(case, force)
     speed, curvature, _ = (float(each[0]) for each in spot.entrainment())
@@ -125,17 +127,19 @@ def flash_factor(case: "LoadCase", stresses: Stresses) -> float:
 def _scuffing(case: "LoadCase", stresses: Stresses) -> Scuffing:
     oil, factor = case.demands.service.lubricant, flash_factor(case, stresses)
     flash, bulk = factor * stresses.rubbing.flash, oil.bulk_temperature
-    if bulk is None:
+    if bulk is None and _all_steel(case.demands):
         bulk = oil.temperature + 0.47 * oil.cooling * factor * stresses.rubbing.mean_flash
-    limit = scuffing_limit(oil, case.demands.manufacturing_data)
-    safety = limit and min(999.0, max(0.0, limit - oil.temperature) / max(bulk + flash - oil.temperature, 1e-9))
+    limit, safety = scuffing_limit(oil, case.demands.manufacturing_data), None
+    if limit is not None and bulk is not None:
+        room = max(0.0, limit - oil.temperature)
+        safety = room / max(bulk + flash - oil.temperature, room / LARGEST_SAFETY, 1e-9)
     return Scuffing(_friction(case, case.factors(stresses).pitch_flank), flash, bulk, limit, safety)
 
 
 def wear_depths(case: "LoadCase", index: int, per_pass: Floats) -> Floats:
     """The depths in mm over the life, from those of one pass of the service load for a unit coefficient.
 
-    Wear goes by the nominal load and the running speed. On crossed gears the track widens as it deepens.
+    Wear goes by the nominal load. On crossed gears the track widens as it deepens.
     """
     pair, coefficient = case.demands.pair, case.demands.manufacturing_data[index].wear_coefficient or 0.0
     depths = per_pass * coefficient * load_cycles(case.rating.case, index)
@@ -162,45 +166,18 @@ def _wear(case: "LoadCase", rubbed: Rubbing, index: int) -> Wear | None:
 def surface_criteria(case: "LoadCase", stresses: Stresses, errors: Errors) -> Iterator[Criterion]:
     """Scuffing of a steel pair, and the wear of each flank whose coefficient is known."""
     demands, surface = case.demands, surface_of(case, stresses)
-    if (heat := surface.scuffing) and all(each.kind == "steel" for each in demands.manufacturing_data):
-        method = 0.0 if demands.pair.parallel else CROSSED_SCUFFING_ERROR
-        hottest, limit = heat.bulk_temperature + heat.flash_temperature, heat.limit_temperature
-        # Without a limit, the least that the method knows stands in: 80 °C, for an oil of no stage at all.
-        ambient = demands.service.lubricant.temperature
-        safety = (
-            heat.safety
-            if heat.safety is not None
-            else min(999.0, max(0.0, 80 - ambient) / max(hottest - ambient, 1e-9))
+    if (heat := surface.scuffing) and heat.bulk_temperature is not None and _all_steel(demands):
+        hottest, method = (
+            heat.bulk_temperature + heat.flash_temperature,
+            CROSSED_SCUFFING_ERROR * (not demands.pair.parallel),
         )
-        yield Criterion(
-            "scuffing",
-            hottest,
-            limit or 80.0,
-            "°C",
-            safety,
-            demands.scuffing_safety,
-            errors.flash + method,
-            limit is None,
-            method,
-        )
+        if heat.limit_temperature is None or heat.safety is None:
+            lacking = "lubricant.fzg_stage" if demands.service.lubricant.method == "grease" else "a lubricant"
+            yield Criterion("scuffing", hottest, 0.0, "", 1.0, 1.0, missing=lacking)
+        else:
+            limit, required, error = heat.limit_temperature, demands.scuffing_safety, errors.flash + method
+            yield Criterion("scuffing", hottest, limit, "°C", heat.safety, required, error, method_error=method)
     for number, wear in enumerate(surface.wear, 1):
         if wear is not None:
-            safety, error = min(999.0, demands.max_wear / max(wear.depth, 1e-300)), errors.flank + WEAR_ERROR
-            yield Criterion(
-                f"gear{number} wear", wear.depth, demands.max_wear, "mm", safety, 1.0, error, False, WEAR_ERROR
-            )
-
-
-def review_surface(case: "LoadCase", surface: Surface) -> Iterator[Finding]:
-    """What the scuffing criterion assumes, or lacks."""
-    oil, heat = case.demands.service.lubricant, surface.scuffing
-    if heat is None or any(each.kind != "steel" for each in case.demands.manufacturing_data):
-        return
-    if heat.limit_temperature is None:
-        remedy = (
-            "Add lubricant.fzg_stage from the grease's data sheet." if oil.method == "grease" else "Lubricate them."
-        )
-        text = (
-            f"The flanks reach {heat.bulk_temperature + heat.flash_temperature:.0f} °C, and no scuffing limit is known."
-        )
-        yield Finding("no_scuffing_limit", "warning", f"{text} {remedy}")
+            figures = wear.depth, demands.max_wear, "mm", safety_of(wear.depth, demands.max_wear), 1.0
+            yield Criterion(f"gear{number} wear", *figures, errors.flank + WEAR_ERROR, method_error=WEAR_ERROR)

@@ -71,6 +71,8 @@ def analyse(run: Runner, study: Study, contact: bool, terms: ReleaseTerms | None
         analysis.files.append(("", run(post.cycle_charts, pair, analysis.cycle)))
     if terms:
         analysis.files.append(("", run(post.geometry_chart, pair)))
-        analysis.files.append(("", run(post.service_charts, terms, cycles.result().modes, cycles.result().patterns())))
+        driven, patterns = cycles.result().modes, cycles.result().patterns()
+        analysis.files.append(("", run(post.service_charts, terms, driven, patterns)))
+        analysis.files.append(("", run(post.surface_charts, terms.case, patterns)))
         analysis.release = release.result()
     return analysis

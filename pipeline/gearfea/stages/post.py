@@ -16,7 +16,10 @@ from gearfea.fem.modal import Modes
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.pair import Pair
 from gearfea.meshing.gear_mesh import GearMesh
+from gearfea.rating.criteria import LoadCase
 from gearfea.rating.release import ReleaseTerms
+from gearfea.rating.stresses import worst_of
+from gearfea.rating.surface import flash_factor, surface_of, wear_depths
 from gearfea.stages.contact import ContactModel, CycleStresses, SolvedCycle
 from gearfea.stages.static import SolvedGear
 from gearfea.tooth.static import StaticResult
@@ -125,6 +128,23 @@ def service_charts(
         "campbell.png": campbell(terms.excitation, speed, frequencies, resonance),
         "helix_error.png": helix_error_patterns(terms.mounting.pair, cases),
     }
+
+
+@stage("post.charts.surface", PLOTTER)
+def surface_charts(case: LoadCase, patterns: list[tuple[float, Stored[CycleStresses]]]) -> Files:
+    """The maps of flash temperature and wear, each with the worst of all helix errors on top."""
+    from gearfea.post.surface_charts import flank_maps
+
+    stresses = worst_of([each.value.stresses for _, each in patterns])
+    rubbed, pair = np.concatenate([each.value.rubbed for _, each in patterns]).astype(float), case.demands.pair
+    surface, files = surface_of(case, stresses), {}
+    if surface.scuffing:
+        flash = flash_factor(case, stresses) * rubbed[:, 0]
+        files["flash_temperature.png"] = flank_maps(pair, rubbed[:, 3:], [flash, flash], "flash temperature (K)")
+    if any(surface.wear):
+        depths = [wear_depths(case, i, rubbed[:, 1 + i]) if known else None for i, known in enumerate(surface.wear)]
+        files["wear.png"] = flank_maps(pair, rubbed[:, 3:], depths, "wear over the life (mm)")
+    return files
 
 
 @stage("post.report")
