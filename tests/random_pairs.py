@@ -97,7 +97,7 @@ def _relieved(rng, config):
 
 
 def random_worm(rng):
-    """A worm of one to five starts, of either hand and sense, solid or bored, on a wheel of steel, bronze or plastic."""
+    """A worm of one to five starts, of any hand and sense, solid or bored, on a wheel of steel, bronze or plastic."""
     starts, module, hand = rng.randint(1, 5), rng.choice([0.5, 0.8, 1, 1.5, 2.5, 4]), rng.choice(["left", "right"])
     # The worm is 6 to 19 modules across, which takes a single start to 87°.
     lead = round(degrees(asin(starts / rng.uniform(max(6, 2.2 * starts), 19))), 2)

@@ -65,10 +65,10 @@ def analysis_values(study: Study, analysis: Analysis) -> tuple[dict[str, Any], l
         )
         if (meshed := model.plan.extent.length) < 0.999 * model.shape.face_width:
             text = (
-                f"{model.name} is meshed over {meshed:.3g} of its {model.shape.face_width:g} mm: the turns that carry."
+                f"{model.name} is meshed over {meshed:.3g} of its {model.shape.face_width:g} mm."
             )
             findings.append(
-                Finding("worm_shortened", "note", f"{text} Its modes, pictures and decks are of that stretch.")
+                Finding("worm_shortened", "note", f"{text} Its modes, pictures and decks are of those turns.")
             )
         if study.excitation and not release:  # a check goes by the modes' response instead
             findings += review_frequencies(model.name, frequencies, study.excitation)

@@ -149,7 +149,7 @@ def rubbing(cycle: Cycle, thermal: Thermal) -> tuple[Rubbing, Floats]:
 
 
 def _spots(state: State, speed_rpm: float) -> Iterator[tuple[Spots, Floats, Floats, Bools]]:
-    """For each loaded tooth pair: its contacts, their places on both gears, their lengths, and which are on the path."""
+    """For each loaded pair: its contacts, their places on both gears, their lengths, and which are on the path."""
     mounting, modulus = state.elastic.mounting, state.elastic.modulus
     pair, stretch = mounting.pair, slice_length(mounting.pair, state.instant)
     path, slant = pair.full_path, tan(pair.gears[0].base_helix_angle)

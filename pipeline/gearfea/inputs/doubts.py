@@ -11,6 +11,8 @@ def doubts(config: Config) -> Iterator[Finding]:
     """The findings on values that may be in another unit, on how the file was read, and on a sweep that is not run."""
     tables = {"gear1": config.gear1, "gear2": config.gear2, "cutter": config.cutter}
     angles = {f"{name}.helix_angle": table.helix_angle for name, table in tables.items() if table}
+    if config.gear1.helix_angle > 80:  # a worm's wheel may well have a degree of helix
+        angles.pop("gear2.helix_angle", None)
     for key, angle in (angles | {"pair.shaft_angle": config.pair.shaft_angle or 0.0}).items():
         if 0.05 < abs(angle) < (3.15 if "shaft" in key else 1.58):
             text = f"{key} is {angle:g}, and is read as degrees. If you meant radians, use {degrees(angle):.5g}."

@@ -53,7 +53,7 @@ class Criterion:
 
     @property
     def needs_finer_mesh(self) -> bool:
-        """Whether it is inconclusive through its mesh, rather than for want of an input or of a better method."""
+        """Whether it is inconclusive through its mesh, not for want of an input or a better method."""
         within_method = abs(self.margin - 1) <= self.method_error
         return (
             self.status == "inconclusive" and not self.missing and not within_method and self.margin >= 1 - self.error
