@@ -64,9 +64,7 @@ def analysis_values(study: Study, analysis: Analysis) -> tuple[dict[str, Any], l
             model.name, model.shape, model.material, model.yield_strength, job.torque_nm, gear.static.value
         )
         if (meshed := model.plan.extent.length) < 0.999 * model.shape.face_width:
-            text = (
-                f"{model.name} is meshed over {meshed:.3g} of its {model.shape.face_width:g} mm."
-            )
+            text = f"{model.name} is meshed over {meshed:.3g} of its {model.shape.face_width:g} mm."
             findings.append(
                 Finding("worm_shortened", "note", f"{text} Its modes, pictures and decks are of those turns.")
             )
