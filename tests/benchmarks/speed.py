@@ -25,11 +25,18 @@ LARGER = {
     "run, 20/300 teeth": changed(UNEQUAL, {"gear2.teeth": 300, "gear2.bore_diameter": 350}),
     "run, face of 200 mm": changed(UNEQUAL, {"gears.face_width": 200}),
 }
+WORM = changed(
+    shipped("worm-pom"),
+    {"gear1.teeth": 1, "gear1.lead_angle": 5, "gear1.face_width": 12, "gear2.teeth": 30, "gear2.helix_angle": 5,
+     "load.torque_nm": 0.025},
+)  # fmt: skip
 RATIOS = [
     ("modal and static", "CalculiX", "1/3"),
     ("modal and static", "NGSolve", "1"),
     ("cold run", "yardstick", "0.5"),
     ("cold check", "yardstick", "1.5"),
+    ("check, 1/30 worm", "yardstick", "3"),
+    ("check, worm five times as long", "check, 1/30 worm", "1.5"),
     ("cached run", "cold run", "none"),
     ("cached check", "cold check", "none"),
     ("check, another torque", "cold check", "0.4"),
@@ -39,7 +46,7 @@ RATIOS = [
 ]
 
 
-def one_round(folder, deck, runs, stages):
+def one_round(folder, deck, runs, stages, short):
     def ours(title, command, config, workspace, *options):
         line = command_line(command, saved(folder, config), "--json", "--workspace", workspace, *options)
         runs[title].append(measured(line, folder))
@@ -59,7 +66,19 @@ def one_round(folder, deck, runs, stages):
     solving = sum(stage["seconds"] for stage in cold["stages"] if stage["name"].startswith(("modal", "static")))
     runs["modal and static"].append(Run(solving, runs["cold run"][-1].memory))
     ours("cached run", "run", CROSSED, "a")
-    measured(command_line("export", "job.toml", "--format", "inp", "--format", "msh", "--workspace", "a"), folder)
+    ours("geometry", "geometry", CROSSED, "e")
+    if deck:
+        calculix("yardstick", deck)
+    ours("cold check", "check", UNEQUAL, "c")
+    ours("cached check", "check", UNEQUAL, "c")
+    for power in 0.2, 0.4:
+        ours("check, another torque", "check", changed(UNEQUAL, {"load.power_kw": power}), "c")
+    ours("check, 1/30 worm", "check", WORM, "f")
+    ours("check, worm five times as long", "check", changed(WORM, {"gear1.face_width": 60}), "g")
+    if short:
+        return
+    formats = "--format", "inp", "--format", "msh"
+    measured(command_line("export", saved(folder, CROSSED), *formats, "--workspace", "a"), folder)
     exported = folder / "a/results/crossed-95/gear1.inp"
     exported.write_text(exported.read_text().replace("*FREQUENCY\n10", "*FREQUENCY\n4"))  # the same work as ours
     calculix("CalculiX", exported)
@@ -70,19 +89,12 @@ def one_round(folder, deck, runs, stages):
     runs["NGSolve"].append(Run(seconds, peer.memory))
     for theirs in mode, frequencies(folder / "job.dat")[0]:
         assert abs(theirs / cold["gear1"]["modal"]["frequencies_hz"][0] - 1) < 0.005, "a peer solved another problem"
-    if deck:
-        calculix("yardstick", deck)
-    else:
+    if not deck:
         runs["yardstick"] = runs["CalculiX"]
     ours("cold run --contact", "run", CROSSED, "b", "--contact")
     ours("run --contact, another torque", "run", changed(CROSSED, {"load.power_kw": 2}), "b", "--contact")
-    ours("cold check", "check", UNEQUAL, "c")
-    ours("cached check", "check", UNEQUAL, "c")
-    for power in 0.2, 0.4:
-        ours("check, another torque", "check", changed(UNEQUAL, {"load.power_kw": power}), "c")
     for number, (title, config) in enumerate(LARGER.items()):
         ours(title, "run", config, f"d{number}")
-    ours("geometry", "geometry", CROSSED, "e")
     for options in [], ["--no-files"], ["--map"]:
         ours(" ".join(["tca", *options]), "tca", shipped("misaligned"), "e", *options)
     line = command_line("design", "--shaft-angle", 90, "--center-distance", 100, "--ratio", 2.5)
@@ -105,16 +117,19 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--yardstick", type=Path, help="a CalculiX deck to time beside; default: the exported one")
+    parser.add_argument("--short", action="store_true", help="only the everyday jobs, with no peer but the yardstick")
     arguments = parser.parse_args()
     runs, stages = defaultdict(list), defaultdict(list)
     for _ in range(arguments.runs):
         with tempfile.TemporaryDirectory() as folder:
-            one_round(Path(folder), arguments.yardstick and arguments.yardstick.absolute(), runs, stages)
+            one_round(
+                Path(folder), arguments.yardstick and arguments.yardstick.absolute(), runs, stages, arguments.short
+            )
 
     seconds = {title: median(run.seconds for run in each) for title, each in runs.items()}
     print_runs("work", runs)
     print("| work | against | ratio of times | goal | ratio of memory |\n|---|---|---|---|---|")
-    for work, other, goal in RATIOS:
+    for work, other, goal in (row for row in RATIOS if row[0] in seconds and row[1] in seconds):
         memory = peak(runs[work]) / peak(runs[other])
         print(f"| {work} | {other} | {seconds[work] / seconds[other]:.3f} | {goal} | {memory:.2f} |")
     print("\nStages overlap, and their times include waiting for their process. The memory is the whole job's.\n")

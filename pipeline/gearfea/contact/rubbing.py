@@ -144,6 +144,7 @@ def rubbing(cycle: Cycle, thermal: Thermal) -> tuple[Rubbing, Floats]:
             films.append(spots.film(state.elastic.modulus).min())
     table, weight = np.concatenate(rows), np.concatenate(weights)
     extent = np.maximum(np.sum(counted, axis=0), 0.1 * weight.sum(axis=0))  # edges alone may carry
+    extent[0] = weight[:, 0].sum()  # but heat does not add up
     peaks, means = table[:, :3].max(axis=0).tolist(), (np.sum(table[:, :3] * weight, axis=0) / extent).tolist()
     return Rubbing(peaks[0], means[0], (means[1], means[2]), (peaks[1], peaks[2]), float(min(films))), table
 

@@ -10,7 +10,7 @@ from scipy.interpolate import BSpline
 
 from gearfea.arrays import Bools, Floats, Ints
 
-TIE = 1e-4
+TIE = 0.05
 
 
 @lru_cache(32)
@@ -72,14 +72,19 @@ class SplinePatch:
         return second @ (first @ coefficients.reshape(self.shape[0], -1)).reshape(len(first), self.shape[1], -1)
 
     def tied(self, gram: sparse.csr_array) -> sparse.csr_array:
-        """The Gram matrix of a surface that fills only part of the patch, with each function tied to its neighbours.
+        """The Gram matrix of a surface that fills only part of the patch, with ties between neighbouring functions.
 
-        The ties are weak. They set the functions that hardly reach the surface, and leave a constant as it is.
+        A function is tied the harder, the more of it lies off the surface; else it would swing freely there. The ties
+        leave a constant as it is.
         """
+        knots = (np.pad(breaks, 3, "edge") for breaks in (self.arcs, self.heights))
+        whole = np.outer(*((each[4:] - each[:-4]) / 4 for each in knots)).ravel()
+        missing = np.maximum(0.0, 1 - gram.sum(axis=1) / whole)
         first, second = (sparse.eye_array(count) for count in self.shape)
         steps = [sparse.eye_array(n - 1, n) - sparse.eye_array(n - 1, n, k=1) for n in self.shape]
-        differences = sparse.vstack([sparse.kron(steps[0], second), sparse.kron(first, steps[1])])
-        return gram + TIE * float(np.median(gram.diagonal())) * (differences.T @ differences)
+        differences = sparse.vstack([sparse.kron(steps[0], second), sparse.kron(first, steps[1])], "csr")
+        ties = sparse.diags_array(TIE * (abs(differences) @ (whole * missing**2)))
+        return gram + differences.T @ ties @ differences
 
     @cached_property
     def search_grid(self) -> tuple[Floats, Floats, Floats, Floats]:
