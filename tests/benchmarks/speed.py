@@ -117,7 +117,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--yardstick", type=Path, help="a CalculiX deck to time beside; default: the exported one")
-    parser.add_argument("--short", action="store_true", help="only the everyday jobs, with no peer but the yardstick")
+    parser.add_argument("--short", action="store_true", help="only the everyday jobs and the yardstick")
     arguments = parser.parse_args()
     runs, stages = defaultdict(list), defaultdict(list)
     for _ in range(arguments.runs):

@@ -262,9 +262,10 @@ def test_approach_root_stress_and_load_share(tmp_path, title, config, phase, car
     pair = duty.pair
     (instant,) = loaded_instants(elastic, duty.normal_force, np.array([phase * pair.line.pitch]))
     assert len(instant.teeth) == carrying
-    # CalculiX's figure is the highest of the whole fillet, so ours includes the part beside a contact.
     state = State(elastic, instant)
-    fillets = (max(peak.stress.value, state.beside_contact(index)) for index, peak in enumerate(state.principal))
+    fillets = [peak.stress.value for peak in state.principal]
+    if pair.gears[0].is_worm:  # its tip presses beside the wheel's fillet, and CalculiX's figure includes that part
+        fillets[1] = max(fillets[1], state.beside_contact(1))
     ours = np.array([1000 * instant.approach, *fillets])
     if pair.parallel:
         rolls = [

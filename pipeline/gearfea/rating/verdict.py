@@ -54,10 +54,9 @@ class Criterion:
     @property
     def needs_finer_mesh(self) -> bool:
         """Whether it is inconclusive through its mesh, not for want of an input or a better method."""
-        within_method = abs(self.margin - 1) <= self.method_error
-        return (
-            self.status == "inconclusive" and not self.missing and not within_method and self.margin >= 1 - self.error
-        )
+        if self.method_error and self.error - self.method_error <= CONVERGED:
+            return False
+        return self.status == "inconclusive" and not self.missing and self.margin >= 1 - self.error
 
 
 def overall(criteria: Sequence[Criterion]) -> Status:

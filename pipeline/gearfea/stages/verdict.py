@@ -26,13 +26,14 @@ def check_cycles(
     cycle: Stored[SolvedCycle],
 ) -> "CheckCycles":
     """The cycles of a check, with those that it needs in any case under way. Waits for the lowest modes."""
-    modes, needed = [], terms.excitation.needed_hz
+    modes: list[Stored[ToothModes]] = []
+    cycles, needed = CheckCycles(run, study, terms, model, cycle, modes), terms.excitation.needed_hz
+    cycles.model_on(terms.meshes[0])  # it needs no modes, and fills a core that the smaller gear leaves idle
     for gear, solved in zip(study.gears, gears, strict=True):
         # While the lowest modes cover the harmonics, the stage does not depend on the speed.
         up_to = needed if needed > solved.modes.value.frequencies_hz[-1] else 0.0
         on_gear = run.labelled(gear.name)
         modes.append(on_gear(driven_modes, solved.mesh, gear.material, gear.density, gear.shape, solved.modes, up_to))
-    cycles = CheckCycles(run, study, terms, model, cycle, modes)
     cycles.patterns()
     cycles.started(terms.meshes[0], terms.case.service_force, terms.helix_errors)
     return cycles
@@ -66,13 +67,13 @@ class CheckCycles:
             roots = summary.gear1.root_principal, summary.gear2.root_principal
             return Stresses(roots, summary.rated_pressure, peak_pressure=summary.peak_pressure)
         run = self.run.labelled(f"{quality}.cycle")
-        return run(cycle_stresses, self._model(quality), self.study.job.normal_force, [], None, None).value.stresses
+        return run(cycle_stresses, self.model_on(quality), self.study.job.normal_force, [], None, None).value.stresses
 
     def loaded(self, quality: str, force: float, helix_errors: list[float]) -> list[Stresses]:
         return [each.value.stresses for each in self.started(quality, force, helix_errors)]
 
     def started(self, quality: str, force: float, helix_errors: list[float]) -> list[Stored[CycleStresses]]:
-        model, excitation = self._model(quality), self.terms.excitation
+        model, excitation = self.model_on(quality), self.terms.excitation
         model = replace(model, positions=max(model.positions, 2 * excitation.harmonics + 2))
         label = f"{quality}.{'service' if force == self.terms.case.service_force else 'limit'}"
 
@@ -83,7 +84,8 @@ class CheckCycles:
 
         return [start(error) for error in helix_errors]
 
-    def _model(self, quality: str) -> ContactModel:
+    def model_on(self, quality: str) -> ContactModel:
+        """The elastic pair on one of MESHES, with its stages under way."""
         if quality == self.study.quality:
             return self.model
         (coarseness, density), compliances = MESHES[quality], []

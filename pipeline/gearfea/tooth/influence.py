@@ -21,7 +21,7 @@ from gearfea.tooth.surfaces import flank
 ELEMENTS_PER_SPAN = 2.0, 1.4
 """Along the profile and the axis. The mesh resolves loads as smooth as this; smoother ones would blur a point load."""
 
-WORM_ELEMENTS_PER_SPAN = 2.0, 2.0
+WORM_ELEMENTS_PER_SPAN = 2.0, 2.5
 """A worm's patch is long along the thread, and smoother loads serve there."""
 
 CELLS_PER_SPAN, BLOCK = 6, 64
