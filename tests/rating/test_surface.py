@@ -1,0 +1,67 @@
+"""Scuffing and wear as criteria, from solved cycles."""
+
+from dataclasses import replace
+
+import pytest
+from pytest import approx
+
+from gearfea.contact.cycle import loaded_cycle
+from gearfea.contact.rubbing import rubbing
+from gearfea.inputs.demands import demands_of
+from gearfea.inputs.reading import read_config
+from gearfea.rating.criteria import load_case
+from gearfea.rating.iso6336_20 import flash_rating
+from gearfea.rating.stresses import Errors, stresses_of
+from gearfea.rating.surface import surface_of, thermal_of
+from support import SMALL, changed, elastic_pair
+
+STEEL = changed(SMALL, {"gears.material.name": "case-carburized", "gears.accuracy_grade": 3})
+CROSSED = changed(STEEL, {"gears.helix_angle": 45, "gears.hand": "right", "gears.face_width": 12})
+
+
+def judged(config):
+    """The load case, its solved stresses, and its criteria by name."""
+    duty, elastic = elastic_pair(config, 1.5)
+    case = load_case(demands_of(read_config(config), duty), duty.torque_nm)
+    cycle = loaded_cycle(elastic, case.service_force, 12, 0.8, with_peak=False)
+    stresses = replace(stresses_of(cycle), rubbing=rubbing(cycle, thermal_of(case.demands))[0])
+    return case, stresses, {each.name: each for each in case.criteria(stresses, Errors(flash=0.05))}
+
+
+def test_plain_spur_gears_are_about_as_hot_as_the_standard_has_them():
+    """Its load share is a rule, a third to two thirds, where the cycle solves for it."""
+    case, stresses, _ = judged(changed(STEEL, {"check.face_load_factor": 1}))
+    ours, theirs = surface_of(case, stresses).scuffing, flash_rating(case.rating)
+    assert ours.friction_coefficient == approx(theirs.friction_coefficient, rel=0.02)
+    assert ours.limit_temperature == theirs.limit_temperature
+    assert ours.flash_temperature == approx(theirs.flash_temperature, rel=0.2)
+
+
+@pytest.mark.parametrize(("speed", "status"), [(100, "pass"), (10000, "fail")])
+def test_crossed_gears_scuff_when_they_slide_fast(speed, status):
+    scuffing = judged(changed(CROSSED, {"load.torque_nm": 4, "load.speed_rpm": speed}))[2]["scuffing"]
+    assert (scuffing.status, scuffing.error) == (status, approx(0.35))
+
+
+def test_a_margin_within_the_methods_error_asks_for_no_finer_mesh():
+    config = changed(CROSSED, {"load.torque_nm": 4, "load.speed_rpm": 100})
+    safety = judged(config)[2]["scuffing"].safety
+    scuffing = judged(changed(config, {"check.min_scuffing_safety": safety / 1.2}))[2]["scuffing"]
+    assert scuffing.status == "inconclusive" and not scuffing.needs_finer_mesh
+
+
+@pytest.mark.parametrize("method", ["dry", "grease"])
+def test_steel_without_a_scuffing_limit_cannot_pass(method):
+    assert (
+        judged(changed(STEEL, {"lubricant": {"method": method, "temperature": 30}}))[2]["scuffing"].status
+        == "inconclusive"
+    )
+
+
+def test_solved_wear_is_the_guidelines_on_stiff_teeth():
+    """VDI 2736-2 has the same law in closed form, with half the load in double contact."""
+    plastic = {"gear2.material": {"name": "POM", "youngs_modulus": 3000, "wear_coefficient": 1e-6}}
+    dry = {"lubricant": {"method": "dry", "temperature": 23}, "load.torque_nm": 0.05, "check.life_hours": 100}
+    criteria = judged(changed(STEEL, plastic | dry))[2]
+    assert criteria["gear2 wear"].value == approx(criteria["gear2 wear by VDI 2736"].value, rel=0.1)
+    assert "scuffing" not in criteria and "gear1 wear" not in criteria
