@@ -37,7 +37,7 @@ def test_plain_spur_gears_are_about_as_hot_as_the_standard_has_them():
     assert ours.flash_temperature == approx(theirs.flash_temperature, rel=0.2)
 
 
-@pytest.mark.parametrize(("speed", "status"), [(100, "pass"), (10000, "fail")])
+@pytest.mark.parametrize(("speed", "status"), [(30, "pass"), (600, "inconclusive"), (10000, "fail")])
 def test_crossed_gears_scuff_when_they_slide_fast(speed, status):
     scuffing = judged(changed(CROSSED, {"load.torque_nm": 4, "load.speed_rpm": speed}))[2]["scuffing"]
     assert (scuffing.status, scuffing.error) == (status, approx(0.35))

@@ -10,6 +10,7 @@ import numpy as np
 
 from gearfea.arrays import Floats
 from gearfea.contact.rubbing import FILM_POWERS, Rubbing, Spots, Thermal, ellipse_spot, line_spots, worn_in
+from gearfea.findings import Finding
 from gearfea.material import contact_modulus
 from gearfea.rating.iso6336_20 import RZ_OVER_RA
 from gearfea.rating.limits import load_cycles
@@ -176,8 +177,27 @@ def surface_criteria(case: "LoadCase", stresses: Stresses, errors: Errors) -> It
             yield Criterion("scuffing", hottest, 0.0, "", 1.0, 1.0, missing=lacking)
         else:
             limit, required, error = heat.limit_temperature, demands.scuffing_safety, errors.flash + method
-            yield Criterion("scuffing", hottest, limit, "°C", heat.safety, required, error, method_error=method)
+            # The formula's friction is unconfirmed on crossed gears. A miss that [pair]'s would mend is no failure.
+            at_best = heat.safety * heat.friction_coefficient / max(demands.friction_coefficient, 1e-9)
+            doubtful = bool(method) and demands.service.lubricant.friction is None and at_best >= required * (1 - error)
+            yield Criterion("scuffing", hottest, limit, "°C", heat.safety, required, error, doubtful, "", method)
     for number, wear in enumerate(surface.wear, 1):
         if wear is not None:
             figures = wear.depth, demands.max_wear, "mm", safety_of(wear.depth, demands.max_wear), 1.0
             yield Criterion(f"gear{number} wear", *figures, errors.flank + WEAR_ERROR, method_error=WEAR_ERROR)
+
+
+def review_scuffing(case: "LoadCase", stresses: Stresses, criteria: list[Criterion]) -> Iterator[Finding]:
+    """What would help, if the scuffing criterion is not met."""
+    heat = surface_of(case, stresses).scuffing
+    if heat and any(each.name == "scuffing" and each.status != "pass" and not each.missing for each in criteria):
+        crossed = " Crossed gears slide everywhere; if you know their friction, type lubricant.friction_coefficient."
+        yield Finding(
+            "scuffing_risk",
+            "warning",
+            f"At a friction of {heat.friction_coefficient:.3f}, the flanks flash by {heat.flash_temperature:.0f} K on "
+            f"a bulk of {heat.bulk_temperature:.0f} °C, and the oil fails at {heat.limit_temperature:.0f} °C. Less "
+            "speed or load, smoother flanks, a cooler oil or a higher lubricant.fzg_stage would help."
+            + crossed
+            * (not case.demands.pair.parallel),
+        )
