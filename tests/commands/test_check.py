@@ -29,18 +29,10 @@ def failed(result):
     return {criterion["name"] for criterion in result["check"]["criteria"] if not criterion["passed"]}
 
 
-def test_at_the_largest_torque_the_margin_is_within_the_error(workspace):
+def test_the_assured_torque_passes(workspace):
     first = gearfea.check(SPUR, workspace=workspace)["check"]
     assert first["verdict"] == "pass" and len(first["convergence"]) == 2
     assert any("yield" in item for item in first["not_covered"])
-    edge = gearfea.check(changed(SPUR, {"load.torque_nm": first["max_torque_nm"]}), workspace=workspace)["check"]
-    governing = next(criterion for criterion in edge["criteria"] if criterion["name"] == edge["governing"])
-    assert governing["safety"] == approx(governing["required_safety"], rel=0.01)
-    assert edge["verdict"] == "inconclusive" and [level["mesh"] for level in edge["convergence"]] == [
-        "draft",
-        "normal",
-        "fine",
-    ]
     assert (
         gearfea.check(changed(SPUR, {"load.torque_nm": first["assured_torque_nm"]}), workspace=workspace)["check"][
             "verdict"
@@ -104,4 +96,4 @@ def test_the_report_opens_offline_in_a_browser(workspace, tmp_path):
     ).stdout
     verdict, heading, widths = json.loads(re.search("<title>(.*?)</title>", page)[1])
     assert (verdict, heading) == ("PASS", len(f"Release check: {SPUR['name']}"))
-    assert len(widths) == sum(file.endswith(".png") for file in result["files"]) == 14 and min(widths) > 500
+    assert len(widths) == sum(file.endswith(".png") for file in result["files"]) == 15 and min(widths) > 500

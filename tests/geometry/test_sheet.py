@@ -131,6 +131,10 @@ def test_plots_and_table_against_the_shaft_angle(tmp_path):
     result = gearfea.data_sheet(shipped("offset"), shaft_angles=(20, 40), workspace=tmp_path)
     (row,) = (row for row in result["shaft_angles"] if row["shaft_angle"] == approx(30))
     assert row["contact_ratio"] == approx(result["geometry"]["contact_ratio"])
-    assert {path.name for path in result.folder.iterdir()} == {"geometry.png", "shaft_angles.png", "shaft_angles.csv"}
+    assert {path.name for path in result.folder.glob("[!.]*")} == {
+        "geometry.png",
+        "shaft_angles.png",
+        "shaft_angles.csv",
+    }
     with pytest.raises(gearfea.InputError, match="only between 27"):
         gearfea.data_sheet(shipped("offset"), shaft_angles=(1, 5), workspace=tmp_path)

@@ -17,7 +17,7 @@ from gearfea.rating.largest_torque import largest_torque
 from gearfea.rating.review import review_torque_limit
 from gearfea.rating.stresses import Errors, Stresses, discretisation_error
 from gearfea.rating.verdict import Criterion, overall
-from support import SMALL, changed, codes, job, rounded, typed_in
+from support import SMALL, changed, codes, gear, job, rounded, typed_in
 
 SPUR = changed(SMALL, {"gears.material.name": "case-carburized", "gears.face_width": 20, "gear2.teeth": 50})
 HELICAL = changed(SPUR, {"gear1.helix_angle": 20, "gear1.hand": "right", "gear2.helix_angle": -20})
@@ -140,6 +140,8 @@ def test_relief_suits_load_needs_a_profile_relief(relief):
 
 def test_a_root_stress_that_does_not_converge_gets_a_wide_error_bar():
     def bar(coarse):
-        return discretisation_error([(Stresses((coarse, 100), 1), Stresses((100, 100), 1))], 1.5).root[0]
+        return discretisation_error([(Stresses((coarse, 100), 1), Stresses((100, 100), 1))], 1.5, [gear(20)] * 2).root[
+            0
+        ]
 
     assert bar(98) < 0.02 and bar(113) > 0.13
