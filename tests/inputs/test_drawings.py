@@ -30,7 +30,11 @@ def read(tmp_path, key, text):
 @pytest.mark.parametrize(
     ("key", "value", "texts"),
     [
-        ("pair.pressure_angle", 14.5, ["14.5°", "14°30'", "14° 30′ 00″", "14,5 deg", "14º30’", '"14.5 degrees"']),
+        (
+            "pair.pressure_angle",
+            14.5,
+            ["14.5°", "14½°", "14 1/2°", "14°30'", "14° 30′ 00″", "14,5 deg", "14º30’", '"14.5 degrees"'],
+        ),
         ("gear1.helix_angle", -(15 + 10 / 60 + 30 / 3600), ["-15°10'30\"", "−15°10'30''"]),
         ("gear1.helix_angle", 180 / pi / 4, ["0.25 rad"]),
         (
@@ -57,6 +61,7 @@ def read(tmp_path, key, text):
         ("misalignment.skew_arcmin", 1.5, ["1.5'", '90"', "0.025°"]),
         ("check.life_hours", 48, ["2 days", "48 h"]),
         ("check.viscosity_40", 220, ["220 cSt", "220 mm2/s"]),
+        ("gear1.material.wear_coefficient", 1e-6, ["1e-6 mm³/Nm"]),
         ("check.damping_ratio", 0.02, ["2 %"]),
     ],
 )
@@ -201,6 +206,11 @@ def test_a_suggested_key_is_the_same_quantity(key, meant):
     with pytest.raises(gearfea.InputError) as refusal:
         read_config(changed(SMALL, {key: 1}))
     assert re.findall(r"Did you mean (\S+)\?", str(refusal.value)) == [meant] * bool(meant)
+
+
+def test_two_speeds_need_no_space_and_a_lubricants_friction_counts(tmp_path):
+    assert read(tmp_path, "check.speed_range_rpm", "[1,900]") == [1, 900]
+    assert read_config(changed(SMALL, {"lubricant.friction_coefficient": 0.02})).pair.friction_coefficient == 0.02
 
 
 def test_synonyms_lead_to_keys_that_exist():

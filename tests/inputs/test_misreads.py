@@ -55,7 +55,10 @@ def workbook(*rows, edit=None, xml=None):
         PLAIN.replace("= 10.0", '= "1,250 Nm"'),
         PLAIN.replace("= 2.0", "= 2,5") + f'[sweep]\n"{TORQUE}" = [\n  900,\n  1.250,\n]',
         PLAIN.replace("= 2.0", "= 2,5") + f'[sweep]\n"{TORQUE}" = [12,5]',
-        *(PLAIN + f'[sweep]\n"{TORQUE}" = {items}' for items in ("[1,250]", "[900, 1,250]", "[1,5, 2,5]", '["1,250"]')),
+        *(
+            PLAIN + f'[sweep]\n"{TORQUE}" = {items}'
+            for items in ("[1,250]", "[900, 1,250]", "[1,5, 2,5]", "[10,20 Nm]", '["1,250"]')
+        ),
         PLAIN + f'[sweep]\n"{TORQUE}" = [12,500,15,500]',
     ],
     ids=lambda text: "",
@@ -69,6 +72,8 @@ def test_a_number_of_two_readings_is_refused_with_its_line(tmp_path, text):
     ("items", "values"),
     [
         ("[50,100,150]", [50, 100, 150]),
+        ("[5,100,200]", [5, 100, 200]),
+        ("[\n 10 Nm,\n 2 kNm]", ["10 Nm", "2 kNm"]),
         ("[1,2,5]", [1, 2, 5]),
         ("[1, 250]", [1, 250]),
         ("[1.250,2.5, 3]", [1.25, 2.5, 3]),
@@ -118,6 +123,12 @@ def test_a_config_past_a_limit_is_refused(text, message):
         (f"name,{TORQUE} [lbf·in]\na,100\nb,2 kNm", [("a", pytest.approx(11.2984829)), ("b", 2000)]),
         (f"name;gear1.face_width;gear1.hand;{TORQUE}\n;(in);-;kNm\na;0,5;left;1", [("a", 12.7, "left", 1000)]),
         (f"name,{TORQUE}\npair.v2,1", [("pair.v2", 1)]),
+        (f"name,{TORQUE},gear1.hand\n,kNm,L/R\na,1,", [("a", 1000)]),
+        (workbook(HEADER, [None, None, "kNm"], ["a", 19, 1], edit=lambda s: s.merge_cells("B1:B2")), [("a", 19, 1000)]),
+        (
+            workbook(HEADER, ["a", 19, 9], edit=lambda s: setattr(s["C2"], "number_format", "0 [$kNm]")),
+            [("a", 19, 9000)],
+        ),
         ("gear1.axial_offset,gear1.hand\nauto,left", [("auto", "left")]),
         (f"name,{TORQUE}\na,1\nbaseline\nb,2\nlast", [("a", 1), ("baseline",), ("b", 2), ("last",)]),
         (f"name,{TORQUE}\na,1\nname,{TORQUE}\nb,2\nName,gear1.teeth\nc,20", [("a", 1), ("b", 2), ("c", 20)]),
@@ -175,6 +186,7 @@ def second_table(sheet):
         (f"name,{TORQUE},notes\na,12,5", "line 2: load.torque_nm may be 12, or 12,5"),
         (f"name,{TORQUE},load.speed_rpm\na,1,250,", "line 2: load.torque_nm may be 1, or 1,250"),
         (f"name;{TORQUE}\na;2,5 Nm\nb;1.250 Nm", "line 3: load.torque_nm is 1.250 Nm. It may be"),
+        (f",kNm\nname,{TORQUE}\na,1", "line 1 has the unit kNm above"),
         (f"name,{TORQUE} [kW]\na,1", "line 1: load.torque_nm is in kW.*another kind"),
         (f"name,{TORQUE}\n,[kNm]\na,1\nname,{TORQUE}\nb,1", "line 4 is a header again"),
         (f"name,a,b\ngear1.teeth,19,21\n{TORQUE},12,14", "line 2 .* on its side"),

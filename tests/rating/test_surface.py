@@ -65,3 +65,9 @@ def test_solved_wear_is_the_guidelines_on_stiff_teeth():
     criteria = judged(changed(STEEL, plastic | dry))[2]
     assert criteria["gear2 wear"].value == approx(criteria["gear2 wear by VDI 2736"].value, rel=0.1)
     assert "scuffing" not in criteria and "gear1 wear" not in criteria
+
+
+def test_dry_bronze_needs_a_wear_coefficient():
+    bronze = {"youngs_modulus": 100000, "density": 8800, "bending_limit": 90, "contact_limit": 400}
+    config = changed(STEEL, {"gear2.material": bronze, "lubricant": {"method": "dry", "temperature": 23}})
+    assert "wear_coefficient" in judged(config)[2]["gear2 wear"].missing

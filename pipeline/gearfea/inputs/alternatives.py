@@ -20,6 +20,10 @@ def resolved(config: Config) -> Config:
             gears[name] = table.model_copy(update={"helix_angle": round(90 - table.lead_angle, 12), "lead_angle": None})
     module = _normal_module(config.pair, gears["gear1"], gears["gear2"])
     pair = config.pair.model_copy(update=dict.fromkeys(MODULES) | {"normal_module": module})
+    if (
+        friction := config.lubricant and config.lubricant.friction_coefficient
+    ) and "friction_coefficient" not in config.pair.model_fields_set:
+        pair = pair.model_copy(update={"friction_coefficient": friction})
     for name, mate in ("gear1", "gear2"), ("gear2", "gear1"):
         if (table := gears[name]) and (key := next((k for k in THICKNESSES[1:] if getattr(table, k)), None)):
             allowance = _allowance(unchecked_gear(pair, table, gears[mate]), table, name, key)

@@ -1,6 +1,7 @@
 """The header of a table: a dotted key for each column, and perhaps its unit."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -106,9 +107,10 @@ def with_units(headings: list[Heading], line: Line) -> list[Heading] | None:
     }
     if not filled or not all(isinstance(cell, str) for cell in filled.values()):
         return None
-    units = {i: _bare(cell) for i, cell in filled.items() if headings[i].key != "name"}
-    named = any(_bare(filled[i]).lower() not in UNIT_ROWS for i in filled.keys() - units.keys())
-    if named or not units or not all(_is_unit(headings[i].key, unit) for i, unit in units.items()):
+    keys = {i: headings[i].key or "name" for i in filled}
+    units = {i: _bare(cell) for i, cell in filled.items() if unit_of(keys[i]) is not None}
+    named = any(keys[i] == "name" and _bare(cell).lower() not in UNIT_ROWS for i, cell in filled.items())
+    if named or not units or not all(map(_is_unit, units.values())):
         return None
     for index, unit in units.items():
         if unit and headings[index].unit not in ("", unit):
@@ -116,9 +118,19 @@ def with_units(headings: list[Heading], line: Line) -> list[Heading] | None:
     return [_checked(line, replace(each, unit=units.get(i) or each.unit)) for i, each in enumerate(headings)]
 
 
-def _is_unit(key: str | None, text: str) -> bool:
-    numeric = key is not None and unit_of(key) is not None
-    return not text or (numeric and text.lower() != "auto" and (text.startswith("1/") or not split_unit(text)[0]))
+def _is_unit(text: str) -> bool:
+    return text.lower() != "auto" and (text.startswith("1/") or not split_unit(text)[0])
+
+
+def require_no_units_above(headings: list[Heading], line: Line) -> None:
+    """Refuse a line of units above the header, which would pass for a title."""
+    for cell, heading in zip(line.cells, headings, strict=False):
+        if isinstance(cell, str) and heading.key not in (None, REMARK) and (unit := unit_of(heading.key or "")):
+            with suppress(ValueError):
+                if converted(1.0, _bare(cell), unit) != converted(1.0, heading.unit or unit, unit):
+                    raise InputError(
+                        f"line {line.number} has the unit {cell} above the header. Move that line below it."
+                    )
 
 
 def _checked(line: Line, heading: Heading) -> Heading:

@@ -70,7 +70,8 @@ def _number_doubts(values: list[tuple[int, str, str]]) -> list[Finding]:
     numbers = [(line, key, number) for line, key, value in values for number in _numbers(value)]
     marks = {decimal_mark(number) for *_, number in numbers}
     for line, key, value in values:
-        if value[:1] == "[" and ";" not in value and (comma := _doubtful_comma(value, "," in marks)):
+        two_speeds = folded_key(key).endswith("speed_range_rpm") and value.count(",") == 1
+        if value[:1] == "[" and ";" not in value and not two_speeds and (comma := _doubtful_comma(value, "," in marks)):
             raise InputError(
                 f"line {line}: in {key}, {comma} may be one number or two. Write decimal points and no thousands "
                 "separators, and put a space after each comma of the list."
@@ -80,7 +81,7 @@ def _number_doubts(values: list[tuple[int, str, str]]) -> list[Finding]:
             number_in(number, None if "," in marks else ".")
         except ValueError as error:
             raise InputError(f"line {line}: {key} is {number}. {error}") from None
-    return [] if "." in marks else [doubt for each in numbers if (doubt := thousands_doubt(*each))][:1]
+    return [doubt for each in numbers if (doubt := thousands_doubt(*each, "." in marks))][:1]
 
 
 def _numbers(value: str) -> list[str]:
@@ -101,9 +102,11 @@ def _doubtful_comma(items: str, decimal_commas: bool) -> str | None:
         decimal_commas or (re.search(r",\s+[-+\d\"]|,\s*$", bare) and any(g.count(",") == 1 for g in groups))
     ):
         return groups[0][:40]
-    for group in groups:  # [50,100,150] is a list, but [1,250] and [12,500,15,500] hardly are
+    if before_unit := re.search(r"\d,\d+ ?[^\s\d,.eE_\]]", bare):
+        return before_unit[0][:-1].strip()
+    for group in groups:  # [5,100,150] is a list, but [1,250] and [12,500,15,500] hardly are
         parts = [(len(part), part) for part in group.split(",")]
-        if match := re.search(r"\b\d,\d{3}\b" if parts == sorted(parts) else r"\b\d\d?,\d{3}\b", group):
+        if match := re.search(r"^\d,\d{3}$" if parts == sorted(parts) else r"\b\d\d?,\d{3}\b", group):
             return match[0]
     return None
 
@@ -123,6 +126,9 @@ def _mended(line: str, code: str) -> str:
         return f"{key} = {json.dumps(value, ensure_ascii=False)}"  # as it is written: 0815, 1.10
     if _valid(line):
         return line
+    if not value and split_unit(key)[0] and not _valid(f"a = [{key.rstrip(']')}]"):  # a line of a list
+        items = re.split(r"(?<!\d),|,(?!\d)", key.rstrip("]"))
+        return "".join(f"{_literal(item.strip())}, " for item in items if item.strip()) + "]" * key.endswith("]")
     if value[:1] == "[" and value[-1:] == "]" and not _valid(f"a = {value}"):
         items = value[1:-1].split(";") if ";" in value else re.split(r"(?<!\d),|,(?!\d)", value[1:-1])
         return f"{key} = [{', '.join(_literal(item.strip()) for item in items if item.strip())}]"

@@ -20,6 +20,7 @@ from gearfea.inputs.headings import (
     Refused,
     headings_of,
     is_key,
+    require_no_units_above,
     with_units,
 )
 from gearfea.inputs.schema import unit_of, value_keys
@@ -82,7 +83,9 @@ def _under_headings(lines: list[Line]) -> Iterator[tuple[Line, list[Heading]]]:
         remarks = {column for column, each in enumerate(headings or []) if each.key == REMARK}
         cells = (cell for column, cell in enumerate(line.cells) if column not in remarks)
         if any(map(is_key, cells)) and not _is_named(line, headings or []):
-            headings = headings_of(line)
+            first, headings = headings is None, headings_of(line)
+            if first and index:
+                require_no_units_above(headings, lines[index - 1])
             if had_units and index + 1 < len(lines) and not with_units(headings, lines[index + 1]):
                 raise InputError(f"line {line.number} is a header again, but has no row of units. Repeat that too.")
         elif headings is None:
@@ -168,7 +171,7 @@ def _rows(body: list[tuple[Line, list[Heading]]], usual_mark: str | None, assume
                     "its column, or put quotes round numbers that have a decimal comma."
                 )
             values[heading.key] = _value(line.number, heading.key, heading.unit, cell, mark)
-            if not marks and isinstance(cell, str) and (doubt := thousands_doubt(line.number, heading.key, cell)):
+            if isinstance(cell, str) and (doubt := thousands_doubt(line.number, heading.key, cell, bool(marks))):
                 doubts.append(doubt)
         if values.get("name", "").lower().rstrip(":") in TOTALS:
             raise InputError(

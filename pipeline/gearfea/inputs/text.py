@@ -64,9 +64,11 @@ def code_page_doubts(name: str) -> list[Finding]:
     return [] if name.isascii() else [Finding("encoding_assumed", "note", text)]
 
 
-def thousands_doubt(line: int, key: str, number: str) -> Finding | None:
-    """The warning on a load or a life such as 1.450, for a file in which no other number shows the decimal mark."""
-    if not (match := re.match(r"([1-9]\d{0,2})[.,](\d\d0)\b", number)) or not re.search("torque|speed|life_h", key):
+def thousands_doubt(line: int, key: str, number: str, mark_shown: bool) -> Finding | None:
+    """The warning on a speed or a life such as 1.450; on a torque, unless other numbers show the decimal mark."""
+    if not (match := re.match(r"([1-9]\d{0,2})[.,](\d\d0)\b", number)) or not re.search(
+        "speed|life_h" + "|torque" * (not mark_shown), key.lower()
+    ):
         return None
     text = f"Line {line}: {key} is {match[0]}, and is read as {float('.'.join(match.groups())):g}."
     return Finding("suspect_number", "warning", f"{text} If you meant {match[1]}{match[2]}, write that.")

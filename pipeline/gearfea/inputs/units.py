@@ -8,12 +8,19 @@ from gearfea.inputs.text import LONGEST_VALUE, LOOKALIKES, number_in
 
 SIGNS = str.maketrans("º˚′’´″”“μ²³¹⁻", "°°'''\"\"\"µ231-")
 
-NUMBER = re.compile(r"[-+]?(?:\d+ )?\d+/[1-9]\d*(?= ?(?:in|\"))|[-+]?[.,]?\d(?:[.,']?\d| \d{3})*\.?(?:[eE][-+]?\d+)?")
+LIGATURES = str.maketrans({"¼": " 1/4", "½": " 1/2", "¾": " 3/4", "℃": "°C", "℉": "°F"})
+
+NUMBER = re.compile(
+    r"[-+]?(?:\d+ )?\d+/[1-9]\d*(?= ?(?:in|\"|°|deg))|[-+]?[.,]?\d(?:[.,']?\d| \d{3})*\.?(?:[eE][-+]?\d+)?"
+)
 DEGREES = re.compile(r"([-+]?)(\d{1,3}) ?° ?([0-5]?\d(?:[.,]\d+)?) ?'(?: ?([0-5]?\d(?:[.,]\d+)?) ?(?:\"|''))?")
 FACTOR = re.compile(r"(/?) ?((?:[^\W\d_]|[°%])+)(?:(?:\^|\*\*)?(-?[1-4]))? ?[*·⋅.×-]? ?")
 
 SPELLINGS = {
-    **{name.lower(): name for name in ("kW", "MPa", "GPa", "cSt", "mm", "cm", "rpm", "hp", "psi", "ksi", "in", "deg")},
+    **{
+        name.lower(): name
+        for name in ("W", "kW", "MPa", "GPa", "cSt", "mm", "cm", "rpm", "hp", "psi", "ksi", "in", "deg")
+    },
     **dict.fromkeys(("mil", "mils"), "thou"),
     **dict.fromkeys(("ps", "cv"), "metric_horsepower"),
     **dict.fromkeys(("u", "r", "rev", "tr"), "revolution"),
@@ -43,7 +50,7 @@ WEIGHTS = {"lb": "lbf", "lbs": "lbf", "oz": "ozf", "kg": "kgf", "kp": "kgf"}
 
 def split_unit(text: str) -> tuple[str, str]:
     """The number that a text starts with, which may be empty, and the rest."""
-    text = text.translate(LOOKALIKES).strip()
+    text = text.translate(LOOKALIKES).translate(LIGATURES).replace("  ", " ").strip()
     match = NUMBER.match(text) if len(text) <= LONGEST_VALUE else None
     return (match[0], text[match.end() :].strip()) if match else ("", text)
 
@@ -95,6 +102,7 @@ def _spelled(written: str, unit: str) -> str:
     """A unit as Pint's expression. Only names with small powers get through, since Pint would evaluate any formula."""
     text = written.translate(SIGNS)
     text = WHOLE_SPELLINGS.get(unit, {}).get(text.lower(), text)
+    text = re.sub(r"/ ?Nm$", "/N/m", text)
     if unit == "N·m":  # to Pint, Nm is a yarn count
         text = re.sub(r"^(nm|NM)$", "Nm", text)
         text = re.sub(r"^([mcdkM]?N|daN|k[pg]f?|lbf?|ozf?|ft|in)(?=([mc]?m|ft|in|lb[fs]?|ozf?)$)", r"\1 ", text)

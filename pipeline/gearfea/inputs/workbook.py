@@ -114,6 +114,8 @@ class _Sheet(WorkSheetParser):
                 rows[area.min_row][area.min_col - 1],
                 range(area.min_col, min(area.max_col, MOST_COLUMNS) + 1),
             )
+            if is_key(value) or is_remark(value) or value == "name":  # a heading, merged with its row of units
+                continue
             # A row that is empty but for the merged cell is no design.
             for number, column in product(filter(rows.__contains__, range(area.min_row, area.max_row + 1)), columns):
                 rows[number] += [None] * (column - len(rows[number]))
@@ -145,6 +147,7 @@ def _is_hidden(dimension: dict[str, str], size: str) -> bool:
 
 def _as_shown(value: float, form: str) -> Any:
     """The number; or `Formatted` or `Refused` if its format says more than how many digits to show."""
+    form = re.sub(r"\[\$([^]-]*)[^]]*]", r'"\1"', form)  # a currency's symbol may be any unit
     sections = re.sub(r"\[[^]]*]|[_*].", "", form).split(";")
     section = sections[1] if value < 0 and len(sections) > 1 else sections[0]
     unit = "".join(map("".join, re.findall(r'"([^"]*)"|\\(.)|([°%µ])', section))).strip(" ()-+")

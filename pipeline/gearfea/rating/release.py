@@ -13,7 +13,7 @@ from gearfea.rating.criteria import LoadCase
 from gearfea.rating.largest_torque import TorqueLimit, largest_torque
 from gearfea.rating.static_review import root_yield_limit
 from gearfea.rating.stresses import Errors, Stresses, discretisation_error, worst_of
-from gearfea.rating.surface import review_scuffing
+from gearfea.rating.surface import review_surface
 from gearfea.rating.verdict import Criterion, overall
 from gearfea.tooth.static import StaticResult
 
@@ -139,7 +139,7 @@ def judge(
     findings += review.review_helix_error(terms.mounting, terms.helix_error_um, max(release.helix_costs))
     for index, modes in enumerate(frequencies_hz):
         findings += review.review_resonance(index, modes, terms.excitation, service)
-    findings += review_scuffing(case, service, criteria)
+    findings += review_surface(case, service, criteria)
     findings += review.review_torque_limit(limit)
     return replace(release, findings=findings)
 

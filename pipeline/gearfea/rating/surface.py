@@ -28,6 +28,8 @@ CROSSED_SCUFFING_ERROR = 0.3
 WEAR_ERROR = 0.2
 """Of a wear depth, for a given coefficient: the load is that of new flanks, and shifts as they wear."""
 
+DRY_METAL = "gear{0} runs dry, so wear ends its life. Add gear{0}.material.wear_coefficient."
+
 LARGEST_FRICTION = 0.2
 """Where the formula for an oil's friction ends, as the speed goes to zero."""
 
@@ -182,13 +184,21 @@ def surface_criteria(case: "LoadCase", stresses: Stresses, errors: Errors) -> It
             doubtful = bool(method) and demands.service.lubricant.friction is None and at_best >= required * (1 - error)
             yield Criterion("scuffing", hottest, limit, "°C", heat.safety, required, error, doubtful, "", method)
     for number, wear in enumerate(surface.wear, 1):
-        if wear is not None:
+        if (
+            wear is None
+            and demands.service.lubricant.method == "dry"
+            and demands.manufacturing_data[number - 1].kind == "other"
+        ):
+            yield Criterion(f"gear{number} wear", 0.0, 0.0, "", 1.0, 1.0, missing=DRY_METAL.format(number))
+        elif wear is not None:
             figures = wear.depth, demands.max_wear, "mm", safety_of(wear.depth, demands.max_wear), 1.0
             yield Criterion(f"gear{number} wear", *figures, errors.flank + WEAR_ERROR, method_error=WEAR_ERROR)
 
 
-def review_scuffing(case: "LoadCase", stresses: Stresses, criteria: list[Criterion]) -> Iterator[Finding]:
-    """What would help, if the scuffing criterion is not met."""
+def review_surface(case: "LoadCase", stresses: Stresses, criteria: list[Criterion]) -> Iterator[Finding]:
+    """What would help, if the scuffing criterion is not met, or a dry metal's wear cannot be judged."""
+    for text in sorted({DRY_METAL.format(1), DRY_METAL.format(2)} & {each.missing for each in criteria}):
+        yield Finding("no_wear_coefficient", "warning", text)
     heat = surface_of(case, stresses).scuffing
     if heat and any(each.name == "scuffing" and each.status != "pass" and not each.missing for each in criteria):
         crossed = " Crossed gears slide everywhere; if you know their friction, type lubricant.friction_coefficient."
