@@ -20,9 +20,8 @@ def write_vtu(
     kind = CELL_TYPES[cells.shape[1]]
     points = points.astype(np.float64 if kind == "tetra10" else np.float32)
     data = {name: values.astype(np.float32) for name, values in arrays.items()}
-    # zlib saves 60 % of a surface's file, but only a quarter of a solid's, for four times the time.
-    compression = None if kind == "tetra10" else "zlib"
-    meshio.vtu.write(path, meshio.Mesh(points, {kind: cells.astype(np.int32)}, data), compression=compression)
+    # zlib would save up to 60 % of a file, but take a sixth of the time of a check at another torque.
+    meshio.vtu.write(path, meshio.Mesh(points, {kind: cells.astype(np.int32)}, data), compression=None)
     # meshio writes neither the active scalars nor field data.
     xml = path.read_bytes().replace(b"<PointData>", f'<PointData Scalars="{next(iter(arrays))}">'.encode(), 1)
     if len(frequencies):
