@@ -27,7 +27,7 @@ from gearfea.geometry.pair import Pair
 from gearfea.geometry.review import review_pair, review_reverse, trials_on
 from gearfea.geometry.sliding import efficiency
 from gearfea.geometry.worm_search import LEADING_RATIO
-from gearfea.inputs.config import Table
+from gearfea.inputs.base_table import Table
 from gearfea.inputs.doubts import doubts
 from gearfea.inputs.messages import remedy_for, shown
 from gearfea.inputs.reading import read_config

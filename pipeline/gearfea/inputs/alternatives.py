@@ -8,7 +8,8 @@ from gearfea.geometry.engagement import HELIX_ROUNDING
 from gearfea.geometry.gear import INCH, Gear
 from gearfea.geometry.inspection import ball_measurement, span_measurement
 from gearfea.geometry.roots import bisect
-from gearfea.inputs.config import MODULES, THICKNESSES, Config, GearTable, PairTable
+from gearfea.inputs.base_table import MODULES, THICKNESSES
+from gearfea.inputs.config import Config, GearTable, PairTable
 from gearfea.inputs.job import unchecked_gear
 
 

@@ -4,9 +4,12 @@ from math import degrees
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
 from gearfea.findings import Finding
+from gearfea.inputs.base_table import MODULES, Table, empty_table
+from gearfea.inputs.body import BodyTable
+from gearfea.inputs.shaft import ShaftTable
 from gearfea.inputs.values import (
     Angle,
     Arcminutes,
@@ -31,36 +34,6 @@ from gearfea.inputs.values import (
 from gearfea.rating.materials import STIFFEST_PLASTIC, SteelName, Treatment
 from gearfea.rating.oil import USUAL_TEMPERATURE, Base, Method
 from gearfea.rating.plastics import PLASTICS, PlasticName
-
-MODULES = "normal_module", "transverse_module", "diametral_pitch", "transverse_diametral_pitch"
-THICKNESSES = "thickness_allowance", "span_measurement", "over_pins", "tooth_thickness"
-RIVALS = {
-    "the size of the teeth": MODULES,
-    "the helix": ("helix_angle", "lead_angle"),
-    "the tip": ("tip_diameter", "addendum"),
-    "the tooth thickness": THICKNESSES,
-    "the load": ("torque_nm", "power_kw"),
-}
-"""Keys of one table that set the same thing."""
-
-
-def _empty() -> Any:
-    return Field({}, validate_default=True)
-
-
-class Table(BaseModel):
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True, defer_build=True)
-
-    @model_validator(mode="after")
-    def _no_rivals(self) -> Self:
-        for what, keys in RIVALS.items():
-            if (
-                len(given := [key for key in keys if key in self.model_fields_set and getattr(self, key) is not None])
-                > 1
-            ):
-                raise KeyProblem(given[0], f"and {{table}}{given[1]} both set {what}. Remove one of them.")
-        return self
-
 
 Module = Annotated[Length, plausible(0.01, 200, "mm", {"metres": 1e3})]
 DiametralPitch = Annotated[float, in_unit("1/in"), Field(ge=0.127, le=2540)]
@@ -209,14 +182,18 @@ class GearTable(ToothedTable):
     root_rz_um: Microns = Field(20.0, ge=0.1, le=40)
     web_width: Length | None = Field(None, gt=0, le=1e5)
     idler: bool = False
-    material: MaterialTable = _empty()
-    relief: ReliefTable = _empty()
+    material: MaterialTable = empty_table()
+    relief: ReliefTable = empty_table()
+    body: BodyTable | None = None
+    shaft: ShaftTable | None = None
 
     @model_validator(mode="after")
     def _measured_how(self) -> Self:
         for key, needed in ("span_measurement", "span_teeth"), ("over_pins", "pin_diameter"):
             if getattr(self, key) is not None and getattr(self, needed) is None:
                 raise KeyProblem(needed, f"is missing, and {key} needs it. Add it from the drawing.")
+        if self.body and self.web_width is not None:
+            raise KeyProblem("web_width", "and [{table}body] both describe the web. Remove this web_width.")
         return self
 
 
@@ -329,14 +306,14 @@ class Config(Table):
     gear1: GearTable
     gear2: GearTable | None = None
     cutter: CutterTable | None = None
-    load: LoadTable = _empty()
+    load: LoadTable = empty_table()
     lubricant: LubricantTable | None = None
-    misalignment: MisalignmentTable = _empty()
-    static: StaticTable = _empty()
-    modal: ModalTable = _empty()
-    mesh: MeshTable = _empty()
-    contact: ContactTable = _empty()
-    check: CheckTable = _empty()
+    misalignment: MisalignmentTable = empty_table()
+    static: StaticTable = empty_table()
+    modal: ModalTable = empty_table()
+    mesh: MeshTable = empty_table()
+    contact: ContactTable = empty_table()
+    check: CheckTable = empty_table()
     sweep: dict[str, list[Any]] | None = None
     _doubts: tuple[Finding, ...] = ()
     """What was doubtful in reading the file."""

@@ -9,7 +9,6 @@ from gearfea.geometry.drawing import GEARS
 from gearfea.inputs.config import Config, MaterialTable
 from gearfea.inputs.job import Job, gear_tables, require_load, speed_range
 from gearfea.inputs.study import Study
-from gearfea.material import Elastic
 from gearfea.rating.case import Manufacturing, Service
 from gearfea.rating.criteria import Demands, load_case
 from gearfea.rating.helix_error import allowed_helix_error
@@ -69,7 +68,7 @@ def _kind(table: MaterialTable, name: str) -> Kind:
     return kind
 
 
-def _manufacturing(config: Config, index: int, elastic: Elastic) -> Manufacturing:
+def _manufacturing(config: Config, job: Job, index: int) -> Manufacturing:
     table, mate = gear_tables(config)[index], gear_tables(config)[1 - index]
     material, kind = table.material, _kind(table.material, GEARS[index])
     conductivity, capacity = (STEEL_CONDUCTIVITY, STEEL_HEAT_CAPACITY) if kind == "steel" else (None, None)
@@ -80,7 +79,7 @@ def _manufacturing(config: Config, index: int, elastic: Elastic) -> Manufacturin
         wear = dry_pom_wear(mate.flank_rz_um)
     modified = any(value for key, value in table.relief.model_dump().items() if key.endswith("_um"))
     return Manufacturing(
-        elastic,
+        job.materials[index],
         material.density,
         _strength(material),
         table.accuracy_grade,
@@ -90,7 +89,7 @@ def _manufacturing(config: Config, index: int, elastic: Elastic) -> Manufacturin
         table.relief.root_um,
         table.relief.profile_crowning_um,
         modified,
-        table.web_width,
+        (table.body or table).web_width,
         table.idler,
         kind,
         material.thermal_conductivity or conductivity,
@@ -100,6 +99,8 @@ def _manufacturing(config: Config, index: int, elastic: Elastic) -> Manufacturin
         material.max_temperature,
         material.pulsating_strength,
         material.load_characteristic_limit,
+        job.bodies[index],
+        table.body.bending_limit if table.body else None,
     )
 
 
@@ -128,7 +129,7 @@ def demands_of(config: Config, job: Job) -> Demands:
     if job.speed_rpm is None:
         raise InputError("load.speed_rpm is missing, and life and dynamics depend on it. Add it under [load].")
     check = config.check
-    first, second = (_manufacturing(config, index, elastic) for index, elastic in enumerate(job.materials))
+    first, second = (_manufacturing(config, job, index) for index in range(2))
     named = check.model_dump(include={field.name for field in fields(Service)})
     return Demands(
         job.pair,

@@ -10,10 +10,12 @@ from gearfea.contact.forces import normal_force
 from gearfea.contact.relief import Relief
 from gearfea.contact.tolerance import ARCMINUTE, tilted
 from gearfea.errors import InputError
+from gearfea.geometry.body import WheelBody
 from gearfea.geometry.drawing import Drawing, Given
 from gearfea.geometry.feasibility import require_feasible
 from gearfea.geometry.gear import Gear, default_tool_radius
 from gearfea.geometry.pair import Pair, faces_miss
+from gearfea.inputs.body import wheel_body
 from gearfea.inputs.config import Config, GearTable, PairTable
 from gearfea.material import Elastic, contact_modulus
 
@@ -32,6 +34,7 @@ class Job:
     span_teeth: tuple[int | None, int | None]
     drawing: Drawing
     """What the config fixes of the pair; remedies are tried on it."""
+    bodies: tuple[WheelBody | None, WheelBody | None] = (None, None)
 
     @property
     def normal_force(self) -> float:
@@ -130,6 +133,7 @@ def job_of(config: Config) -> Job:
         (first.pin_diameter, second.pin_diameter),
         (first.span_teeth, second.span_teeth),
         drawing,
+        (wheel_body(first.body, gears[0], "gear1"), wheel_body(second.body, gears[1], "gear2")),
     )
 
 

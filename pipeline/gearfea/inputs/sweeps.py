@@ -12,7 +12,7 @@ from unicodedata import normalize
 
 from gearfea.errors import InputError
 from gearfea.findings import Finding
-from gearfea.inputs.config import RIVALS
+from gearfea.inputs.base_table import RIVALS
 from gearfea.inputs.reading import ConfigSource, Tables, blamed_on, default_name, origin_of, read_tables
 from gearfea.inputs.table import MOST_JOBS, Row, read_table
 

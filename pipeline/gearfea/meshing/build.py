@@ -8,9 +8,9 @@ import numpy as np
 from gearfea.arrays import Floats, Ints
 from gearfea.errors import AnalysisError, InputError
 from gearfea.fem.mesh import TetMesh, quadratic
-from gearfea.geometry.profile import Profile
 from gearfea.meshing.caps import peel
 from gearfea.meshing.gear_mesh import GearMesh, twisted
+from gearfea.meshing.outline import smooth_pieces
 from gearfea.meshing.plan import MeshPlan
 from gearfea.meshing.prism import mesh_prism
 from gearfea.meshing.session import MesherError
@@ -54,7 +54,7 @@ def _twisted_prism(sizing: Sizing, seed: int) -> GearMesh:
     nodes, cells, sides = mesh_prism(drawing, seed)
     wall, wall_arcs = _along(nodes, sides[: len(arcs)], drawing.outline, arcs, 2 * profile.half_pitch * gear.teeth)
     bore, bore_angles = _along(nodes, sides[len(arcs) :], drawing.hole, angles, 2 * pi)
-    cells, wall, wall_arcs = peel(cells, wall, wall_arcs, _pieces(profile, wall_arcs.mean(axis=1)))
+    cells, wall, wall_arcs = peel(cells, wall, wall_arcs, smooth_pieces(profile, wall_arcs.mean(axis=1)))
 
     used = np.unique(cells)
     cells, wall, bore = (np.searchsorted(used, each) for each in (cells, wall, bore))
@@ -75,12 +75,6 @@ def _twisted_prism(sizing: Sizing, seed: int) -> GearMesh:
     movable[solid.boundary_faces(), 2] = False
     movable[wall_faces] = movable[bore_faces] = False
     return GearMesh(untangle(solid, movable), solid.cells, np.unique(bore_faces), wall_faces, chart)
-
-
-def _pieces(profile: Profile, arcs: Floats) -> Ints:
-    """The number of the piece of outline at each arc length: even on a tip, odd in a gap from corner to corner."""
-    teeth, within = np.divmod(arcs + profile.tip_corner, 2 * profile.half_pitch)
-    return 2 * teeth.astype(np.int64) + (within > 2 * profile.tip_corner)
 
 
 def _middles(values: Floats) -> Floats:

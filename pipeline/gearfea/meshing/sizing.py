@@ -10,11 +10,12 @@ import numpy as np
 
 from gearfea.arrays import Floats
 from gearfea.geometry.profile import Profile
+from gearfea.meshing.outline import outline_breaks, section_sources
 from gearfea.meshing.plan import MeshPlan
 from gearfea.meshing.prism import PrismPlan
 
-FILLET, OTHER_FILLET, FLANK, PATCH, TOOTH = 0.11, 0.3, 0.36, 0.18, 2.5
-"""In the section: the loaded fillet, the compressed one, the loaded flank, the static patch, unloaded teeth."""
+TOOTH = 2.5
+"""In the section, on unloaded teeth."""
 
 POINT_LAYER, PATCH_LAYER, LINE_LAYER, END_LAYER = 0.6, 0.4, 0.9, 0.25
 """Along the helix: where an ellipse can pass, at the static one, under a slanting line, at a loaded end of the face."""
@@ -33,9 +34,6 @@ STRETCH = 1.2
 BORE_EDGE = 0.1
 """The size at the singular edges of the held bore, which the modes feel, in bore radii."""
 
-SHARPEST_FILLET = 0.08
-"""The least fillet radius that the mesh follows."""
-
 TWIST, BEND, BORE_BEND = 0.4, 1.35, 0.25
 """The most, in radians, that one element spans of the helix, of the outline's turn and of the bore."""
 
@@ -44,17 +42,6 @@ def spaced(places: Floats, sizes: Floats) -> Floats:
     """Points from the first place to the last, as far apart as `sizes` asks for each step between places."""
     wanted = np.concatenate([[0.0], np.cumsum(np.abs(np.diff(places)) / sizes)])
     return np.interp(np.linspace(0, wanted[-1], max(1, ceil(wanted[-1] - 0.2345)) + 1), wanted, places)
-
-
-def section_sources(plan: MeshPlan, profile: Profile) -> list[tuple[float, float]]:
-    """Arc lengths on tooth 0, each with the element size there. The size grows with the distance from them."""
-    fillet = min(FILLET, FILLET / 0.4 * max(SHARPEST_FILLET, profile.least_fillet_radius / plan.gear.normal_module))
-    sizes = [(profile.on_fillet(share), fillet) for share in (0.0, 0.17, 0.34, 0.51, 0.68, 0.85)]
-    sizes += [(-profile.on_fillet(share), OTHER_FILLET) for share in (0.2, 0.6)]
-    sizes += [(float(arc), FLANK) for arc in np.linspace(profile.tip_corner, profile.form_point, 7)]
-    if plan.patch_roll is not None:
-        sizes.append((float(profile.arc_at_roll(plan.patch_roll)), PATCH))
-    return [(arc, size * plan.coarseness) for arc, size in sizes]
 
 
 class Sizing:
@@ -158,9 +145,7 @@ class Sizing:
     def _outline(self, factor: float) -> tuple[Floats, int]:
         """The arc lengths of the outline's corners, from the gap behind tooth 0 round, and where the core ends."""
         profile = self.profile
-        breaks = [profile.tip_corner, profile.form_point, profile.half_pitch]
-        if profile.half_pitch - profile.root_point > 0.2 * self.module:
-            breaks.insert(2, profile.root_point)
+        breaks = outline_breaks(profile)
         ends = np.array([-arc for arc in reversed(breaks)] + breaks[:-1])
         ends = (ends + 2 * profile.half_pitch * np.arange(profile.gear.teeth)[:, None]).ravel()
         core_end = 2 * profile.half_pitch - profile.on_fillet(0.45) if profile.gear.teeth > 2 else profile.on_fillet(1)

@@ -14,8 +14,9 @@ from gearfea.fem.mesh import EDGES, TetMesh, with_middles
 from gearfea.fem.surface import SIDES
 from gearfea.geometry.profile import Profile
 from gearfea.meshing.gear_mesh import GearMesh
+from gearfea.meshing.outline import FLANK
 from gearfea.meshing.plan import MeshPlan
-from gearfea.meshing.sizing import FLANK, LAYER_GROWTH
+from gearfea.meshing.sizing import LAYER_GROWTH
 from gearfea.meshing.untangle import untangle
 from gearfea.meshing.worm_section import WormSection, worm_section
 

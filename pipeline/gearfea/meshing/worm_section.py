@@ -11,9 +11,10 @@ import numpy as np
 
 from gearfea.arrays import Floats, Ints
 from gearfea.geometry.profile import Profile
+from gearfea.meshing.outline import section_sources
 from gearfea.meshing.plan import MeshPlan
 from gearfea.meshing.session import gmsh_session, polygon_sides
-from gearfea.meshing.sizing import BEND, GROWTH, TOOTH, section_sources, spaced
+from gearfea.meshing.sizing import BEND, GROWTH, TOOTH, spaced
 
 END_TURN = 1.0
 """The most, in radians, that a triangle spans round the axis where the thread meets an end face."""

@@ -5,6 +5,7 @@ from functools import cached_property
 from math import acos, cos, hypot, pi, sin
 from typing import Any
 
+from gearfea.geometry.body import WheelBody
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.pair import Pair
 from gearfea.material import Elastic
@@ -42,6 +43,8 @@ class Manufacturing:
     pulsating_strength: float | None = None
     load_characteristic_limit: float | None = None
     """A plastic's typed limits: in °C, and σSch and Clim of VDI 2736-3 in MPa."""
+    body: WheelBody | None = None
+    body_bending_limit: float | None = None
 
 
 @dataclass(frozen=True)
@@ -150,11 +153,19 @@ class Case:
         return self.service.application_factor * self.tangential_force / self.width
 
 
-def _mass(gear: Gear, density: float) -> float:
+def _mass(gear: Gear, manufacturing: Manufacturing) -> float:
     """The moment of inertia of one mm of face over the base radius squared, in kg/mm."""
     root = gear.reference_radius - gear.normal_module * (gear.dedendum - gear.profile_shift)
     mean, bore = (gear.tip_radius + root) / 2, (gear.bore_diameter or 0.0) / 2
-    return pi / 2 * density * 1e-9 * (mean**4 - bore**4) / gear.base_radius**2
+    body = manufacturing.body
+    moment = body.polar_moment(bore, mean) / gear.face_width if body else pi / 2 * (mean**4 - bore**4)
+    return manufacturing.density * 1e-9 * moment / gear.base_radius**2
+
+
+def _rim(gear: Gear, body: WheelBody | None) -> float | None:
+    """The thickness under the root circle; None for teeth cut on the shaft."""
+    inside = body.rim_radius if body else (gear.bore_diameter or 0.0) / 2
+    return gear.root_radius - inside if inside else None
 
 
 def case_of(
@@ -174,7 +185,7 @@ def case_of(
     gears = []
     for gear, manufacturing in zip(pair.gears, manufacturing_data, strict=True):
         stretch = 1.0 if pair.parallel else 1 / cos(gear.helix_angle)
-        bending_width, mass = min(gear.face_width * stretch, width + 2 * module), _mass(gear, manufacturing.density)
+        bending_width, mass = min(gear.face_width * stretch, width + 2 * module), _mass(gear, manufacturing)
         if not pair.parallel:
             mass *= gear.face_width / cos(gear.base_helix_angle) ** 2 / bending_width
         teeth = gear.teeth * (1.0 if pair.parallel else stretch / cos(gear.base_helix_angle) ** 2)
@@ -183,7 +194,7 @@ def case_of(
                 **asdict(gear) | dict[str, Any](teeth=teeth, helix_angle=helix, face_width=gear.face_width * stretch),
                 tip_height=gear.tip_radius - gear.reference_radius,
                 root_width=bending_width,
-                rim=gear.root_radius - gear.bore_diameter / 2 if gear.bore_diameter else None,
+                rim=_rim(gear, manufacturing.body),
                 mass=mass,
                 speed_rpm=service.speed_rpm * first.teeth / gear.teeth,
                 manufacturing=manufacturing,

@@ -15,7 +15,7 @@ from gearfea.contact.patch import hertz_at_pitch
 from gearfea.geometry.pair import Pair
 from gearfea.geometry.profile import Profile
 from gearfea.material import contact_modulus
-from gearfea.meshing.sizing import SHARPEST_FILLET
+from gearfea.meshing.outline import SHARPEST_FILLET
 from gearfea.rating.case import Manufacturing, Service, case_of
 from gearfea.rating.friction import Friction, friction_of
 from gearfea.rating.iso6336 import Rating, rate_case

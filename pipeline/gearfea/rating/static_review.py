@@ -7,7 +7,7 @@ from gearfea.findings import Finding, at_least, at_most
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.profile import Profile
 from gearfea.material import Elastic
-from gearfea.meshing.sizing import SHARPEST_FILLET
+from gearfea.meshing.outline import SHARPEST_FILLET
 from gearfea.rating.materials import STIFFEST_PLASTIC
 from gearfea.rating.plastic_criteria import PEAK_SUPPORT
 from gearfea.tooth.static import StaticResult
