@@ -21,9 +21,6 @@ from gearfea.tooth.surfaces import flank
 ELEMENTS_PER_SPAN = 2.0, 1.4
 """Along the profile and the axis. The mesh resolves loads as smooth as this; smoother ones would blur a point load."""
 
-WORM_ELEMENTS_PER_SPAN = 2.0, 2.5
-"""A worm's patch is long along the thread, and smoother loads serve there."""
-
 CELLS_PER_SPAN, BLOCK = 6, 64
 
 
@@ -84,8 +81,7 @@ def _half_space(profile: Profile, loads: _Loads) -> Floats:
 def gear_compliance(body: Body, mesh: GearMesh, profile: Profile, reach: int) -> Compliance:
     """The compliance of teeth up to `reach` apart. Neighbours are far from tooth 0, so coarser loads do on them."""
     own, recovery = flank(mesh, profile, 0), RootRecovery(mesh, profile, body.material)
-    spans = WORM_ELEMENTS_PER_SPAN if profile.gear.is_worm else ELEMENTS_PER_SPAN
-    fine = SplinePatch(*(breaks_following(own.chart, axis, size) for axis, size in enumerate(spans)))
+    fine = SplinePatch(*(breaks_following(own.chart, axis, size) for axis, size in enumerate(ELEMENTS_PER_SPAN)))
 
     def on_tooth(tooth: int) -> tuple[_Loads, sparse.csr_array]:
         splines = SplinePatch(fine.arcs[[0, -1]], _every(fine.heights, 1 + 2 * abs(tooth))) if tooth else fine
