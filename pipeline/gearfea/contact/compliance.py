@@ -12,6 +12,7 @@ import numpy as np
 
 from gearfea.arrays import Floats, Ints
 from gearfea.contact.splines import SplinePatch
+from gearfea.contact.wheel_stresses import WheelResponses
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,8 @@ class Compliance:
     """For each loaded tooth: from its moments to the coefficients of tooth 0's fillet stress, (functions, 3)."""
     root_of: Ints
     """[reach + k]: the index of tooth k in `root_stress`. The threads of a worm come round again."""
+    wheel: WheelResponses | None = None
+    """Only of a wheel on a web."""
 
     @property
     def reach(self) -> int:

@@ -11,6 +11,7 @@ from gearfea.contact.loaded import Instant, LoadedTooth, loaded_instants
 from gearfea.contact.rated_pressure import rated_pressure
 from gearfea.contact.sharing import ElasticPair
 from gearfea.contact.splines import SplinePeak, spline_peak
+from gearfea.contact.wheel_stresses import ToothLoad, WheelStresses, wheel_stresses
 from gearfea.plane_stress import plane_principal, plane_von_mises
 
 KEEP_OFF = 0.7
@@ -190,6 +191,17 @@ class Cycle:
         least = 0.85 * self.worst_state(index).principal[index].stress.value
         near = (state for state in self.states if state.principal[index].stress.value >= least)
         return max((state.root_peak(index, plane_von_mises) for state in near), key=lambda peak: peak.stress.value)
+
+    def wheel_stresses(self, index: int) -> WheelStresses | None:
+        """The worst stress histories of a wheel on a web, through a whole turn; None for any other gear."""
+        if (responses := self.elastic.compliances[index].wheel) is None:
+            return None
+        sign = 1 - 2 * index
+        instants = [
+            {sign * k: ToothLoad(state.moments[index][sign * k], near) for k, (_, near) in state.fillets[index].items()}
+            for state in self.states
+        ]
+        return wheel_stresses(responses, instants, self.elastic.mounting.pair.gears[index].teeth)
 
     @cached_property
     def histories(self) -> list[Floats]:

@@ -11,22 +11,34 @@ SQUARE = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 GAUSS = 0.1381966011250105 + 0.4472135954999579 * np.eye(4)
 
 
+class GaussPoints:
+    """The four Gauss points of every element of a mesh. Arrays are (elements, points, ...)."""
+
+    def __init__(self, mesh: TetMesh) -> None:
+        self._cells, mapping = mesh.cells, jacobians(mesh.points[mesh.cells], GAUSS)
+        adjugate = np.stack([np.cross(mapping[..., (i + 1) % 3], mapping[..., (i + 2) % 3]) for i in range(3)], axis=-2)
+        self.volumes = determinants(mapping)
+        self._inverse = adjugate / self.volumes[..., None, None]
+        # Slivers have poor gradients, and large elements are far from the node: weigh by shape, not by size.
+        self._weights = np.repeat(self.volumes.mean(axis=1) / np.einsum("nqij,nqij->n", mapping, mapping) ** 1.5, 10)
+
+    def stress(self, material: Elastic, displacement: Floats) -> Floats:
+        gradient = jacobians(displacement[self._cells], GAUSS) @ self._inverse
+        stress = material.shear_modulus * (gradient[..., ROWS, COLUMNS] + gradient[..., COLUMNS, ROWS])
+        stress[..., :3] += material.lame_lambda * np.einsum("...ii", gradient)[..., None]
+        return stress
+
+    def at_nodes(self, stress: Floats) -> Floats:
+        """The stress extrapolated to the nodes, and averaged over the elements there."""
+        corners = np.linalg.inv(GAUSS) @ stress
+        local, nodes = np.concatenate([corners, corners[:, EDGES].mean(axis=2)], axis=1), self._cells.ravel()
+        sums = np.stack([np.bincount(nodes, self._weights * part) for part in local.reshape(-1, 6).T], axis=1)
+        return sums / np.bincount(nodes, self._weights)[:, None]
+
+
 def nodal_stress(mesh: TetMesh, material: Elastic, displacement: Floats) -> Floats:
-    """The stress at the four Gauss points, extrapolated to the nodes and averaged over the elements there."""
-    mapping = jacobians(mesh.points[mesh.cells], GAUSS)
-    adjugate = np.stack([np.cross(mapping[..., (i + 1) % 3], mapping[..., (i + 2) % 3]) for i in range(3)], axis=-2)
-    volumes = determinants(mapping)
-    gradient = jacobians(displacement[mesh.cells], GAUSS) @ adjugate / volumes[..., None, None]
-    stress = material.shear_modulus * (gradient[..., ROWS, COLUMNS] + gradient[..., COLUMNS, ROWS])
-    stress[..., :3] += material.lame_lambda * np.einsum("...ii", gradient)[..., None]
-    corners = np.linalg.inv(GAUSS) @ stress
-    local = np.concatenate([corners, corners[:, EDGES].mean(axis=2)], axis=1)
-    # Slivers have poor gradients, and large elements are far from the node: weigh by shape, not by size.
-    squares = np.einsum("nqij,nqij->n", mapping, mapping)
-    weights = np.repeat(volumes.mean(axis=1) / squares**1.5, 10)
-    nodes = mesh.cells.ravel()
-    sums = np.stack([np.bincount(nodes, weights * part) for part in local.reshape(-1, 6).T], axis=1)
-    return sums / np.bincount(nodes, weights)[:, None]
+    points = GaussPoints(mesh)
+    return points.at_nodes(points.stress(material, displacement))
 
 
 def von_mises(stress: Floats) -> Floats:

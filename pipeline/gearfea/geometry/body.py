@@ -48,19 +48,18 @@ class WheelBody:
         sides: list[list[complex | Corner]] = []
         for side in (1, -1):
             web, hub = self.web_offset + side * self.web_width / 2, self.hub_offset + side * self.hub_width / 2
-            found: list[complex | Corner] = [complex(outer_radius, side * half)]
-            web = side * half if half - side * web < least else web
-            if step := half - side * web:
+            found: list[complex | Corner] = [complex(outer_radius, side * half), complex(self.rim_radius, side * half)]
+            if (step := half - side * web) < least:
+                web = side * half
+            else:
                 size = min(self.corner_radius, 0.7 * step)
-                centre = complex(self.rim_radius - size, web + side * size)
-                found += [complex(self.rim_radius, side * half), Corner(centre, size, 1 if side > 0 else 1j)]
+                found.append(Corner(complex(self.rim_radius - size, web + side * size), size, 1 if side > 0 else 1j))
             if (step := side * (hub - web)) < least:
                 hub = web
             else:
                 size = min(self.corner_radius, 0.7 * step)
-                centre = complex(self.hub_radius + size, web + side * size)
-                found += [Corner(centre, size, -1j if side > 0 else -1), complex(self.hub_radius, hub)]
-            sides.append([*found, complex(bore_radius, hub)])
+                found.append(Corner(complex(self.hub_radius + size, web + side * size), size, -1j if side > 0 else -1))
+            sides.append([*found, complex(self.hub_radius, hub), complex(bore_radius, hub)])
         return [sides[1][0], *sides[0], *sides[1][:0:-1]]
 
     def polygon(self, bore_radius: float, outer_radius: float, chords: int) -> np.ndarray:

@@ -4,10 +4,11 @@ from dataclasses import replace
 from math import pi
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from gearfea.arrays import Floats, Ints
 from gearfea.errors import AnalysisError, InputError
-from gearfea.fem.mesh import TetMesh, quadratic
+from gearfea.fem.mesh import FACES, TetMesh, face_codes, quadratic
 from gearfea.meshing.caps import peel
 from gearfea.meshing.gear_mesh import GearMesh, twisted
 from gearfea.meshing.outline import smooth_pieces
@@ -16,6 +17,7 @@ from gearfea.meshing.prism import mesh_prism
 from gearfea.meshing.session import MesherError
 from gearfea.meshing.sizing import Sizing
 from gearfea.meshing.untangle import untangle
+from gearfea.meshing.wheel import TurnedBody, turned_body
 from gearfea.meshing.worm import sweep_worm
 
 LEAST_RATIO = 0.03
@@ -48,9 +50,10 @@ def build_mesh(plan: MeshPlan) -> GearMesh:
 
 
 def _twisted_prism(sizing: Sizing, seed: int) -> GearMesh:
-    gear = sizing.plan.gear
-    profile, module = sizing.profile, gear.normal_module
-    arcs, angles, drawing = sizing.arcs, sizing.bore_angles, sizing.prism()
+    gear, body = sizing.plan.gear, sizing.plan.body and turned_body(sizing)
+    profile, module, arcs = sizing.profile, gear.normal_module, sizing.arcs
+    angles, heights = body.joint_grid if body else (sizing.bore_angles(), None)
+    drawing = sizing.prism(angles, heights)
     nodes, cells, sides = mesh_prism(drawing, seed)
     wall, wall_arcs = _along(nodes, sides[: len(arcs)], drawing.outline, arcs, 2 * profile.half_pitch * gear.teeth)
     bore, bore_angles = _along(nodes, sides[len(arcs) :], drawing.hole, angles, 2 * pi)
@@ -60,21 +63,57 @@ def _twisted_prism(sizing: Sizing, seed: int) -> GearMesh:
     cells, wall, bore = (np.searchsorted(used, each) for each in (cells, wall, bore))
     corners = nodes[used] * module
     corners[:, 2] *= gear.face_width / np.ptp(corners[:, 2])
+    if body:
+        corners, cells, wall = _joined(body, corners, cells, wall, np.unique(bore))
     straight, edges = quadratic(corners, cells)
     corners[wall, :2] = profile.section(wall_arcs)
-    corners[bore, :2] = module * sizing.on_bore(bore_angles)
+    if not body:
+        corners[bore, :2] = module * sizing.on_bore(bore_angles)
 
     points = np.vstack([corners, corners[edges].mean(axis=1)])
-    wall_faces, bore_faces = (_with_middles(faces, edges, len(corners)) for faces in (wall, bore))
+    wall_faces, skin = _with_middles(wall, edges, len(corners)), straight.boundary_faces()
     points[wall_faces[:, 3:], :2] = profile.section(_middles(wall_arcs))
-    points[bore_faces[:, 3:], :2] = module * sizing.on_bore(_middles(bore_angles))
     chart = np.stack([wall_arcs, corners[wall, 2]], axis=-1)
+    movable = np.ones(points.shape, dtype=bool)
+    movable[skin, 2] = movable[wall_faces] = False
+    if body:
+        middles = np.unique(straight.cells[: len(body.cells), 4:])
+        points[middles] = body.middles(edges[middles - len(corners)])
+        skin = skin[(skin[:, :3] < len(body.circles)).all(axis=1)]
+        movable[skin] = False
+        bore_faces, watched = _body_faces(sizing, body, skin)
+    else:
+        bore_faces = _with_middles(bore, edges, len(corners))
+        points[bore_faces[:, 3:], :2] = module * sizing.on_bore(_middles(bore_angles))
+        movable[bore_faces] = False
 
     solid = TetMesh(twisted(points, gear.twist), straight.cells)
-    movable = np.ones(points.shape, dtype=bool)
-    movable[solid.boundary_faces(), 2] = False
-    movable[wall_faces] = movable[bore_faces] = False
-    return GearMesh(untangle(solid, movable), solid.cells, np.unique(bore_faces), wall_faces, chart)
+    mesh = GearMesh(untangle(solid, movable), solid.cells, np.unique(bore_faces), wall_faces, chart)
+    return replace(mesh, body_faces=watched, body_chart=body.chart(watched[:, :3])) if body else mesh
+
+
+def _joined(body: TurnedBody, corners: Floats, cells: Ints, wall: Ints, joint: Ints) -> tuple[Floats, Ints, Ints]:
+    """The points and the cells of the body and then of the toothed ring, and the ring's wall in their numbers."""
+    points, own = body.points, np.setdiff1d(np.arange(len(corners)), joint)
+    numbers = np.empty(len(corners), dtype=np.int64)
+    numbers[own] = len(points) + np.arange(len(own))
+    numbers[joint] = KDTree(points).query(corners[joint])[1]
+    corners, cells = np.vstack([points, corners[own]]), np.vstack([body.cells, numbers[cells]])
+    faces = cells[:, FACES[:, :3]].reshape(-1, 3)
+    on_joint = np.isin(faces, numbers[joint]).all(axis=1)
+    if np.any(np.unique(face_codes(faces[on_joint], len(corners)), return_counts=True)[1] != 2):
+        raise MesherError("The rim's mesh does not fit the web's. Try another mesh.quality.")
+    return corners, cells, numbers[wall]
+
+
+def _body_faces(sizing: Sizing, body: TurnedBody, skin: Ints) -> tuple[Ints, Ints]:
+    """Of the turned body's boundary faces: those of the bore, and those from the hub's outside to the rim's inside."""
+    shape, bore = sizing.plan.body, (sizing.plan.gear.bore_diameter or 0.0) / 2
+    assert shape
+    held, free = (
+        body.between(*radii)[skin[:, :3]].all(axis=1) for radii in ((bore, bore), (shape.hub_radius, shape.rim_radius))
+    )
+    return skin[held], skin[free]
 
 
 def _middles(values: Floats) -> Floats:

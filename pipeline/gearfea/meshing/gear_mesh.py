@@ -19,6 +19,10 @@ class GearMesh:
     """The six-node faces on teeth and roots."""
     wall_chart: Floats
     """The `Profile` arc length and the height of their corners, (faces, 3, 2)."""
+    body_faces: Ints | None = None
+    """Of a wheel on a web: the six-node faces from the outside of the hub to the inside of the rim."""
+    body_chart: Floats | None = None
+    """Their corners' polar angle before the twist, and distance along the section."""
 
     @property
     def solid(self) -> TetMesh:

@@ -34,6 +34,8 @@ class PrismPlan:
     """The heights between the core's layers, from one end to the other."""
     core_size: str
     size: str
+    hole_levels: Floats | None = None
+    """If given, the hole's wall is a grid with these heights, whose diagonals fall as the angle rises."""
 
 
 def mesh_prism(plan: PrismPlan, seed: int) -> tuple[Floats, Ints, list[Ints]]:
@@ -73,9 +75,12 @@ def _draw(model: Any, plan: PrismPlan) -> tuple[int, list[int]]:
     rings = [[corners[last], *points(rest, 0), corners[0]], [joints[0][1], *points(rest, -1), joints[1][1]]]
     posts = [geo.addLine(a, b) for a, b in zip(rings[0][1:-1], rings[1][1:-1], strict=True)]
     rest_sides, rest_walls = walls(rings, [joints[0][0], *posts, joints[1][0]])
-    rings = [points(plan.hole, level) for level in (0, -1)]
-    posts = [geo.addLine(a, b) for a, b in zip(*rings, strict=True)]
-    hole_sides, hole_walls = walls([ring + ring[:1] for ring in rings], posts + posts[:1])
+    if plan.hole_levels is None:
+        rings = [points(plan.hole, level) for level in (0, -1)]
+        posts = [geo.addLine(a, b) for a, b in zip(*rings, strict=True)]
+        hole_sides, hole_walls = walls([ring + ring[:1] for ring in rings], posts + posts[:1])
+    else:
+        hole_sides, hole_walls = _grid_wall(geo, plan.hole, [levels[0], *plan.hole_levels[1:-1].round(7), levels[-1]])
 
     top_sides = {abs(tag) for _, tag in model.getBoundary(swept[:1])}
     top_cut = [next(iter(top_sides & {abs(t) for _, t in model.getBoundary([(2, w)])})) for w in core_walls[last:]]
@@ -86,6 +91,19 @@ def _draw(model: Any, plan: PrismPlan) -> tuple[int, list[int]]:
     geo.addVolume([geo.addSurfaceLoop(rest_walls + core_walls[last:] + hole_walls + ends)])
     geo.synchronize()
     return core, core_walls[:last] + rest_walls + hole_walls
+
+
+def _grid_wall(geo: Any, polygon: Floats, heights: list[float]) -> tuple[list[list[int]], list[int]]:
+    """Draw a wall whose nodes are a grid, and return the sides of its two ends and its surfaces."""
+    grid = [[geo.addPoint(x, y, z) for z in heights] for x, y in polygon.round(7)]
+    posts = [polygon_sides(geo, column) for column in grid]
+    sides = [polygon_sides(geo, [column[end] for column in grid + grid[:1]]) for end in (0, -1)]
+    walls = []
+    for k, onward in enumerate([*range(1, len(grid)), 0]):
+        loop = [sides[0][k], *posts[onward], -sides[1][k], *(-line for line in posts[k][::-1])]
+        walls.append(geo.addPlaneSurface([geo.addCurveLoop(loop)]))
+        geo.mesh.setTransfiniteSurface(walls[-1], "Left", [grid[k][0], grid[onward][0], grid[onward][-1], grid[k][-1]])
+    return sides, walls
 
 
 def _post(model: Any, point: int, sides: list[int]) -> tuple[int, int]:

@@ -17,6 +17,9 @@ from gearfea.meshing.prism import PrismPlan
 TOOTH = 2.5
 """In the section, on unloaded teeth."""
 
+BOTH_FILLETS = 0.17
+"""In the compressed fillet of a wheel on a web, where that is judged too."""
+
 POINT_LAYER, PATCH_LAYER, LINE_LAYER, END_LAYER = 0.6, 0.4, 0.9, 0.25
 """Along the helix: where an ellipse can pass, at the static one, under a slanting line, at a loaded end of the face."""
 
@@ -33,6 +36,12 @@ STRETCH = 1.2
 
 BORE_EDGE = 0.1
 """The size at the singular edges of the held bore, which the modes feel, in bore radii."""
+
+PLATE = 0.65
+"""The largest size in a disc or a web, over the root of its thickness times its radius. Larger ones bend too little."""
+
+RING_SHARE, RING = 0.6, 3.0
+"""Of a rim on a web, this share of its thickness, or this thickness at most, is meshed with the teeth."""
 
 TWIST, BEND, BORE_BEND = 0.4, 1.35, 0.25
 """The most, in radians, that one element spans of the helix, of the outline's turn and of the bore."""
@@ -55,27 +64,31 @@ class Sizing:
         self.profile = Profile(gear)
         self.root, self.bore = gear.root_radius / module, gear.bore_diameter / 2 / module
         self.width = gear.face_width / module
+        if plan.body:
+            self.bore = self.root - min(RING, RING_SHARE * (self.root - plan.body.rim_radius / module))
+        self.plate = PLATE * self.scale * sqrt(self.root * (plan.body.web_width / module if plan.body else self.width))
         self.layer = self.scale * self._layer()
         self.stretch = min(max(STRETCH, 1.6 * self.layer / self.scale), max(1.0, self.width / 6))
         self.longest = TWIST * sqrt(self.scale) / max(gear.twist * module, 1e-12)
         largest = self.longest / self.stretch if self.longest < self.width else inf
-        self.largest = min(largest, self.scale * max(0.4 * self.root, 1.0))
+        self.largest = min(largest, self.plate, self.scale * max(0.4 * self.root, 1.0))
         self.tooth = min(self.largest, TOOTH * self.scale)
         sagitta_limit = sqrt(0.6 * self.bore * (self.root - self.bore))
         self.bore_size = min(self.largest, BORE_BEND * sqrt(self.scale) * self.bore, sagitta_limit)
         self.sources = self._sources()
         self.arcs, self.core_end = self._outline(bend)
-        self.bore_angles = self._bore_angles()
 
-    def prism(self) -> PrismPlan:
+    def prism(self, bore_angles: Floats, bore_heights: Floats | None = None) -> PrismPlan:
+        """The drawing for gmsh, with the bore's corners at these angles and, if given, its nodes at these heights."""
         return PrismPlan(
             self.profile.section(self.arcs) / self.module,
             self.core_end,
             self._cut(),
-            self.on_bore(self.bore_angles),
+            self.on_bore(bore_angles),
             self._levels() / self.stretch,
             self._section_formula(),
             self._formula(),
+            None if bore_heights is None else bore_heights / self.module / self.stretch,
         )
 
     def on_bore(self, angles: Floats) -> Floats:
@@ -85,7 +98,10 @@ class Sizing:
         """An estimate of the unknowns, before any memory is spent: twenty to thirty for each corner node."""
         width, outline, disc = self.width / self.stretch, len(self.arcs) - self.core_end, self.root**2 - self.bore**2
         core = 2.5 * self.core_end * (self.width / self.longest + self.plan.zone.length / self.module / self.layer + 4)
-        teeth, bore = 1.5 * outline * (width / self.tooth + 1), 2 * len(self.bore_angles) * (width / self.bore_size + 2)
+        teeth, bore = (
+            1.5 * outline * (width / self.tooth + 1),
+            2 * len(self.bore_angles()) * (width / self.bore_size + 2),
+        )
         return 28 * (core + teeth + bore + 2 * disc / self.largest**2 * (width / self.largest + 1))
 
     def _layer(self) -> float:
@@ -101,7 +117,10 @@ class Sizing:
         return complex(*self.profile.section(np.array(arc))) / self.module
 
     def _sources(self) -> list[tuple[complex, float]]:
-        return [(self._at(arc), size) for arc, size in section_sources(self.plan, self.profile)]
+        sources = section_sources(self.plan, self.profile)
+        if self.plan.body:
+            sources += [(-self.profile.on_fillet(share), BOTH_FILLETS * self.scale) for share in (0.3, 0.6, 0.9)]
+        return [(self._at(arc), size) for arc, size in sources]
 
     def _section_size(self, points: np.ndarray) -> Floats:
         growth = SECTION_GROWTH * self.scale
@@ -176,11 +195,14 @@ class Sizing:
         cut = np.concatenate(corners)[:-1]
         return np.column_stack([cut.real, cut.imag])
 
-    def _bore_angles(self) -> Floats:
-        """The corners of the bore's polygon, closer where a thin rim brings the fine fillet near."""
+    def bore_sizes(self, angles: Floats) -> Floats:
+        """The element size round the bore: smaller where a thin rim brings the fine fillet near."""
+        return np.minimum(self.bore_size, 1.5 * self._section_size(self.bore * np.exp(1j * angles)))
+
+    def bore_angles(self) -> Floats:
+        """The corners of the bore's polygon."""
         angles = np.linspace(-pi, pi, 4097)
-        size = np.minimum(self.bore_size, 1.5 * self._section_size(self.bore * np.exp(1j * angles[1:])))
-        return spaced(angles, size / self.bore)[:-1]
+        return spaced(angles, self.bore_sizes(angles[1:]) / self.bore)[:-1]
 
 
 def _square(place: complex) -> str:

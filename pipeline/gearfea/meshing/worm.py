@@ -1,8 +1,7 @@
 """A worm's tetrahedra: its axial section, swept along the helix.
 
 Each corner of the section gives a helix of nodes, from one end face to the other. The nodes lie in common axial
-planes, so the elements are long without being flat, and a helix far from the load skips some of those planes. Over each
-triangle, a front moves from end to end, one node at a time, and each step is a tetrahedron.
+planes, so the elements are long without being flat, and a helix far from the load skips some of those planes.
 """
 
 from math import ceil, cos, floor, log2, pi, sqrt
@@ -17,6 +16,7 @@ from gearfea.meshing.gear_mesh import GearMesh
 from gearfea.meshing.outline import FLANK
 from gearfea.meshing.plan import MeshPlan
 from gearfea.meshing.sizing import LAYER_GROWTH
+from gearfea.meshing.sweep import swept_cells
 from gearfea.meshing.untangle import untangle
 from gearfea.meshing.worm_section import WormSection, worm_section
 
@@ -32,7 +32,7 @@ def sweep_worm(plan: MeshPlan, seed: int) -> GearMesh:
     gear, profile, section = plan.gear, Profile(plan.gear), worm_section(plan, seed)
     turns = _node_angles(plan, section)
     line = np.repeat(np.arange(len(turns)), [len(each) for each in turns])
-    corners, wraps = _tetrahedra(section, turns)
+    corners, wraps = swept_cells(section.triangles, section.wraps, turns)
     turn = np.concatenate(turns)
     heights = np.clip((turn - section.angles[line]) / gear.twist, plan.extent.start, plan.extent.end)
 
@@ -93,26 +93,6 @@ def _node_angles(plan: MeshPlan, section: WormSection) -> list[Floats]:
         clear = np.minimum(turns - first, last - turns) > 0.4 * stride * step
         found.append(np.concatenate([[first], turns[(planes % stride == 0) & clear], [last]]))
     return found
-
-
-def _tetrahedra(section: WormSection, turns: list[Floats]) -> tuple[Ints, Ints]:
-    """The four nodes of each cell, numbered helix by helix, and the section's `wraps` of each.
-
-    The corner whose next step lies farthest back moves first. Two triangles agree on that along their common side.
-    """
-    firsts = np.cumsum([0, *map(len, turns)])
-    cells, wraps = [], []
-    for lines, wrap in zip(section.triangles, section.wraps, strict=True):
-        steps = [
-            (turns[line][1:] + turns[line][:-1]) / 2 + 2 * pi * by + 1e-9 * line
-            for line, by in zip(lines, wrap, strict=True)
-        ]
-        movers = np.repeat(np.arange(3), [len(each) for each in steps])[np.argsort(np.concatenate(steps))]
-        moves = np.eye(3, dtype=np.int64)[movers]
-        after = firsts[lines] + np.cumsum(moves, axis=0)
-        cells.append(np.column_stack([after - moves, after[np.arange(len(movers)), movers]]))
-        wraps.append(np.column_stack([np.tile(wrap, (len(movers), 1)), wrap[movers]]))
-    return np.concatenate(cells), np.concatenate(wraps)
 
 
 def _onto_flanks(polar: Floats, wall: Ints, arcs: Floats, profile: Profile) -> None:

@@ -15,6 +15,7 @@ from gearfea.fem.solver import Body
 from gearfea.fem.surface import Surface
 from gearfea.geometry.profile import Profile, flank_normal
 from gearfea.meshing.gear_mesh import GearMesh
+from gearfea.tooth.gauges import Gauges, far_teeth
 from gearfea.tooth.root import RootRecovery
 from gearfea.tooth.surfaces import flank
 
@@ -22,6 +23,9 @@ ELEMENTS_PER_SPAN = 2.0, 1.4
 """Along the profile and the axis. The mesh resolves loads as smooth as this; smoother ones would blur a point load."""
 
 CELLS_PER_SPAN, BLOCK = 6, 64
+
+LINEAR = np.array([[3, 0], [2, 1], [1, 2], [0, 3]]) / 3
+"""The cubic spline coefficients of two straight lines."""
 
 
 @dataclass(frozen=True)
@@ -37,22 +41,26 @@ class _Loads:
     """From the responses to these loads to spline coefficients of the response to a force anywhere."""
 
 
-def _loads(splines: SplinePatch, fine: SplinePatch, surface: Surface) -> _Loads:
-    """The pressures `splines` as forces on cells, with responses expressed in `fine`, whose breaks include theirs."""
+def _loads(splines: SplinePatch, fine: SplinePatch, surface: Surface, bilinear: bool = False) -> _Loads:
+    """The pressures `splines` as forces on cells, with responses expressed in `fine`, whose breaks include theirs.
+
+    `bilinear` keeps only four combinations of the sixteen splines of a single span.
+    """
     edges = [subdivided(breaks, CELLS_PER_SPAN) for breaks in (splines.arcs, splines.heights)]
     middles, steps = [(e[1:] + e[:-1]) / 2 for e in edges], [np.diff(e) for e in edges]
     chart, sides = (np.stack(np.meshgrid(*v, indexing="ij"), axis=-1).reshape(-1, 2) for v in (middles, steps))
     if surface.slanted_ends:
         inside = surface.nearest(chart).barycentric.min(axis=1) > -1e-6
         chart, sides = chart[inside], sides[inside]
-    values = splines.at(chart)
+    kept = sparse.csr_array(np.kron(LINEAR, LINEAR) if bilinear else np.eye(splines.shape[0] * splines.shape[1]))
+    values = splines.at(chart) @ kept
     shapes = sparse.diags_array(sides.prod(axis=1)) @ values
     refinement = []
     for coarse_breaks, fine_breaks in (splines.arcs, fine.arcs), (splines.heights, fine.heights):
         places = subdivided(fine_breaks, 4)
         refinement.append(np.linalg.lstsq(design_matrix(fine_breaks, places), design_matrix(coarse_breaks, places))[0])
     gram = splines.tied(values.T @ shapes) if surface.slanted_ends else values.T @ shapes
-    return _Loads(chart, sides, shapes, np.kron(*refinement) @ np.linalg.inv(gram.toarray()))
+    return _Loads(chart, sides, shapes, np.kron(*refinement) @ kept @ np.linalg.inv(gram.toarray()))
 
 
 def _every(breaks: Floats, stride: int) -> Floats:
@@ -84,8 +92,10 @@ def gear_compliance(body: Body, mesh: GearMesh, profile: Profile, reach: int) ->
     fine = SplinePatch(*(breaks_following(own.chart, axis, size) for axis, size in enumerate(ELEMENTS_PER_SPAN)))
 
     def on_tooth(tooth: int) -> tuple[_Loads, sparse.csr_array]:
-        splines = SplinePatch(fine.arcs[[0, -1]], _every(fine.heights, 1 + 2 * abs(tooth))) if tooth else fine
-        loads = _loads(splines, fine, surface := flank(mesh, profile, tooth))
+        far = abs(tooth) > reach
+        heights = fine.heights[[0, -1]] if far else _every(fine.heights, 1 + 2 * abs(tooth))
+        surface = flank(mesh, profile, tooth)
+        loads = _loads(SplinePatch(fine.arcs[[0, -1]], heights) if tooth else fine, fine, surface, bilinear=far)
         return loads, sparse.csr_array(loads.shapes.T @ inward_motion(surface, profile, loads.chart))
 
     # On a worm, a tooth some pitches on is the same thread again, a turn further along.
@@ -93,22 +103,24 @@ def gear_compliance(body: Body, mesh: GearMesh, profile: Profile, reach: int) ->
     same = {
         k: (k + starts // 2) % starts - starts // 2 if profile.gear.is_worm else k for k in range(-reach, reach + 1)
     }
-    teeth = {tooth: on_tooth(tooth) for tooth in sorted(set(same.values()))}
+    near, gauges = sorted(set(same.values())), None if mesh.body_faces is None else Gauges(mesh, profile, body.material)
+    teeth = {tooth: on_tooth(tooth) for tooth in sorted(near + (far_teeth(starts, reach) if gauges else []))}
     forces = sparse.vstack([nodal for _, nodal in teeth.values()], "csr")
     ends = np.cumsum([nodal.shape[0] for _, nodal in teeth.values()])[:-1]
-    work, stresses = [], []
+    work, stresses, readings = [], [], []
     for start in range(0, forces.shape[0], BLOCK):
         displacements, _ = body.solve(forces[start : start + BLOCK])
         work.append((teeth[0][1] @ displacements).T)
         stresses.append(recovery.coefficients(displacements))
+        readings += [gauges.read(displacements)] if gauges else []
     works, stress = (dict(zip(teeth, np.split(np.concatenate(each), ends), strict=True)) for each in (work, stresses))
 
+    spreads = {k: loads.spread for k, (loads, _) in teeth.items()}
     local = _half_space(profile, teeth[0][0]) / (pi * body.material.plane_strain_modulus)
-    between = {k: loads.spread @ works[k] @ teeth[0][0].spread.T for k, (loads, _) in teeth.items()}
-    own_part = teeth[0][0].spread @ ((works[0] + works[0].T) / 2 - local) @ teeth[0][0].spread.T
+    between = {k: spreads[k] @ works[k] @ spreads[0].T for k in near}
+    own_part = spreads[0] @ ((works[0] + works[0].T) / 2 - local) @ spreads[0].T
     remainder = np.stack([own_part, *(between[same[k]] for k in range(1, reach + 1))])
-    root = np.stack([np.tensordot(loads.spread, stress[k], 1) for k, (loads, _) in teeth.items()])
-    root_of = np.searchsorted(list(teeth), list(same.values()))
-    return Compliance(
-        fine.arcs, fine.heights, remainder, recovery.splines.arcs, recovery.splines.heights, root, root_of
-    )
+    root = np.stack([np.tensordot(spreads[k], stress[k], 1) for k in near])
+    root_of, splines = np.searchsorted(near, list(same.values())), recovery.splines
+    wheel = gauges.responses(spreads, np.concatenate(readings)) if gauges else None
+    return Compliance(fine.arcs, fine.heights, remainder, splines.arcs, splines.heights, root, root_of, wheel)
