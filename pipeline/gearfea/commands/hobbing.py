@@ -30,7 +30,7 @@ def hobbing(
 ) -> Result:
     """What the two settings of a hob cut or, without them, the settings for a tooth thickness and a root diameter.
 
-    Settings may also stand in [cutter]. The wanted values default to gear 1's.
+    Settings may also stand in [cutter]. The wanted values default to gear 1's, with its grinding stock still on.
     """
     with blamed_on(config):
         given = {"shaft_angle": shaft_angle, "center_distance": center_distance}
@@ -39,7 +39,8 @@ def hobbing(
         if any(given.values()) and any(wanted.values()):
             raise InputError("Give the settings or the wanted values, not both: each follows from the other.")
         tables = read_config(config)
-        work, hob, table = set_up(tables, 1.25)
+        gear, hob, table = set_up(tables, 1.25)
+        work = gear.as_hobbed()
         if not any(wanted.values()):
             # With no mate, the pair is the workpiece and its hob.
             shaft_angle = shaft_angle or table.shaft_angle or (None if tables.gear2 else tables.pair.shaft_angle)
@@ -49,8 +50,8 @@ def hobbing(
             cuts = [_set_to(work, hob, shaft_angle, center_distance or work.root_radius + hob.tip_radius)]
         else:
             cuts = _set_for(work, hob, tooth_thickness or work.normal_thickness, root_diameter or 2 * work.root_radius)
-    rows = [_cut_row(cut) for cut in cuts]
-    findings = list(_cut_findings(cuts[0], tables.gear1.addendum is not None))
+    rows = [_cut_row(cut, gear) for cut in cuts]
+    findings = list(_cut_findings(cuts[0], gear, tables.gear1.addendum is not None))
     return Result(summarised(inputs_of(tables), {"hobbing": rows}, findings))
 
 
@@ -84,8 +85,10 @@ def _set_for(work: Gear, hob: Gear, thickness: float, root_diameter: float) -> l
     )
 
 
-def _cut_row(cut: Cut) -> dict[str, Any]:
-    made, angle = cut.workpiece, abs(degrees(cut.meshing.shaft_angle))
+def _cut_row(cut: Cut, gear: Gear) -> dict[str, Any]:
+    """The settings and the thickness that they cut; the shift, the form diameter and the tip are the finished ones."""
+    made, angle = cut.finished(gear), abs(degrees(cut.meshing.shaft_angle))
+    form_radius = made.form_radius if made.residual_undercut else made.radius_at(cut.form_roll)
     return {
         "shaft_angle": angle,
         "swivel_angle": 90 - angle,
@@ -94,15 +97,21 @@ def _cut_row(cut: Cut) -> dict[str, Any]:
         "root_diameter": 2 * cut.root_radius,
         "profile_shift": round(made.profile_shift, 10) + 0.0,
         "dedendum": made.dedendum,
-        "form_diameter": 2 * made.radius_at(cut.form_roll) if cut.form_roll >= 0 else None,
+        "form_diameter": 2 * form_radius if cut.form_roll >= 0 else None,
         "tip_thickness": made.tip_thickness,
         "working_pressure_angle": degrees(cut.meshing.pressure_angle),
         "hob_offset": cut.hob_offset,
     }
 
 
-def _cut_findings(cut: Cut, has_addendum: bool) -> Iterator[Finding]:
-    made = cut.workpiece
+def _cut_findings(cut: Cut, gear: Gear, has_addendum: bool) -> Iterator[Finding]:
+    made = cut.finished(gear)
+    if gear.grinding_stock:
+        text = (
+            f"The tooth thickness is as hobbed, with {gear.grinding_stock:g} mm of stock on each flank; grinding "
+            f"leaves {made.normal_thickness:.5f} mm. Profile shift, form diameter and tip are the finished tooth's."
+        )
+        yield Finding("hobbed_with_stock", "note", text)
     if cut.form_roll < 0:
         text = f"The hob undercuts the flank, by {-cut.form_roll:.3f} mm of roll. {_without_undercut(cut)}"
         yield Finding("undercut", "warning", text)

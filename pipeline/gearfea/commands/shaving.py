@@ -10,6 +10,7 @@ from gearfea.engine.results import Result
 from gearfea.errors import InputError
 from gearfea.findings import Finding, at_least, at_most
 from gearfea.geometry.engagement import pressure_angle_for, rolling_at, symmetric
+from gearfea.geometry.flaws import notch_flaws
 from gearfea.geometry.gear import Gear, full_tool_radius
 from gearfea.geometry.path import line_of_action, perpendicular_offset
 from gearfea.geometry.remedies import OUSTS_ADDENDUM, worded
@@ -29,6 +30,8 @@ def shaving(config: ConfigSource) -> Result:
         work, needed, rows = _regrinds(tables)
     remedy = "" if all(map(_is_sound, rows)) else _remedy(tables, work)
     findings = [finding for row in rows for finding in _fillet_findings(row, work, remedy)]
+    for flaw in notch_flaws(work, "gear1"):
+        findings.append(Finding(flaw.code, flaw.severity, f"{flaw.text} Use {worded(flaw.aims[0])}."))
     if needed is None:
         findings.append(Finding("no_mate", "note", "Add [gear2] to check that the flank is finished deep enough."))
     limits = {"form_diameter": 2 * work.form_radius, "active_root_diameter": needed and 2 * work.radius_at(needed)}
@@ -43,7 +46,13 @@ def _regrinds(tables: Config) -> tuple[Gear, float | None, list[dict[str, Any]]]
         pair = job_of(tables).pair
         ways = [way for way in (pair, pair.reversed()) if way.path.length > 0] or [pair]
         needed = min(way.line.rolls[0](way.shown_path.start) for way in ways)
-    return work, needed, [_regrind_row(work, cutter, change, needed) for change in table.shift_changes]
+    deepest = work.form_roll if _runs_out(work) else needed
+    return work, needed, [_regrind_row(work, cutter, change, deepest) for change in table.shift_changes]
+
+
+def _runs_out(work: Gear) -> bool:
+    """Whether the cutter must reach a protuberance's undercut, since it would leave a step of stock above it."""
+    return bool(work.grinding_stock and work.residual_undercut)
 
 
 def _regrind_row(work: Gear, new: Gear, change: float, needed: float | None) -> dict[str, Any]:
@@ -60,7 +69,7 @@ def _regrind_row(work: Gear, new: Gear, change: float, needed: float | None) -> 
         ) from None
     line, clearance = line_of_action(meshing), meshing.center_distance - cutter.tip_radius - work.root_radius
     finished_roll = line.roll_against(0, cutter.tip_roll)
-    longest = min(cutter.radius_at(line.roll_against(1, work.form_roll)), cutter.tip_radius + clearance)
+    longest = min(cutter.radius_at(line.roll_against(1, work.free_roll)), cutter.tip_radius + clearance)
     return {
         "shift_change": change,
         "center_distance": meshing.center_distance,
@@ -87,7 +96,8 @@ def _remedy(tables: Config, work: Gear) -> str:
     for more in DEEPER_HOBBING:
         dedendum = round(work.dedendum + more, 3)
         # The radius is named too, since its default would grow with the dedendum and keep the fillet as high.
-        radius = float(at_most(max(0.0, min(work.tool_radius, full_tool_radius(work.pressure_angle, dedendum)))))
+        full = full_tool_radius(work.pressure_angle, dedendum, work.protuberance / work.normal_module)
+        radius = float(at_most(max(0.0, min(work.tool_radius, full))))
         hobbed = {"dedendum": dedendum, "root_radius": radius} if more else {}
         trial = tables.model_copy(update={"gear1": tables.gear1.model_copy(update=hobbed)})
         try:
@@ -114,16 +124,20 @@ def _middle_tip(rows: list[dict[str, Any]], module: float) -> float:
 def _fillet_findings(row: dict[str, Any], work: Gear, remedy: str) -> Iterator[Finding]:
     state = f"At a shift change of {row['shift_change']:g}, the cutter's tip of {row['tip_diameter']:.3f} mm"
     if row["deep_enough"] is False:
+        effect = "a step of stock stays above the undercut" if _runs_out(work) else "the mate runs on unshaved flank"
         yield Finding(
             "shaved_too_shallow",
             "error",
-            f"{state} finishes only down to diameter {row['finished_diameter']:.3f} mm, so the mate runs on unshaved "
-            f"flank. Its tip diameter must then be {at_least(row['least_tip_diameter'])} mm or more. {remedy}",
+            f"{state} finishes only down to diameter {row['finished_diameter']:.3f} mm, so {effect}. "
+            f"Its tip diameter must then be {at_least(row['least_tip_diameter'])} mm or more. {remedy}",
         )
     if not row["clears_fillet"]:
+        start = f"which starts at diameter {2 * work.form_radius:.3f} mm"
+        if work.residual_undercut:
+            start = f"below the deepest part of its undercut at diameter {2 * work.radius_at(work.free_roll):.3f} mm"
         yield Finding(
             "cutter_in_fillet",
             "error",
-            f"{state} digs into the hobbed fillet, which starts at diameter {2 * work.form_radius:.3f} mm. Its tip "
+            f"{state} digs into the hobbed fillet, {start}. Its tip "
             f"diameter must then be {at_most(row['largest_tip_diameter'])} mm or less. {remedy}",
         )

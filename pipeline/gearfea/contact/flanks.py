@@ -70,7 +70,7 @@ class Flank:
         radius = np.sqrt(x * x + y * y)
         roll = np.sqrt(np.maximum(0.0, radius * radius - gear.base_radius**2))
         distance = gear.lever * (np.arctan2(y, x) - self.polar_angle(turn, roll, height))
-        radially = np.maximum(radius - gear.tip_radius, gear.form_radius - radius)
+        radially = np.maximum(radius - gear.tip_form_radius, gear.form_radius - radius)
         return Sighting(roll, height, distance, np.maximum(radially, np.abs(height) - gear.face_width / 2))
 
     def normals(self, points: Floats) -> Floats:

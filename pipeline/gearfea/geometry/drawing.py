@@ -71,7 +71,8 @@ def _cut(old: Gear, values: dict[str, Any], own: Given, mate: Given) -> Gear:
     """The gear with these values and its old hand, and with the tip and the tool radius that then follow."""
     gear = replace(old, **values)
     # The old default may have been typed, so a remedy must leave room for it too.
-    default = max(old.tool_radius, default_tool_radius(gear.pressure_angle, gear.dedendum, mate.addendum))
+    finishing = gear.protuberance / gear.normal_module, gear.grinding_stock / gear.normal_module
+    default = max(old.tool_radius, default_tool_radius(gear.pressure_angle, gear.dedendum, mate.addendum, *finishing))
     gear = replace(
         gear,
         helix_angle=old.hand * abs(gear.helix_angle),

@@ -1,16 +1,17 @@
 """What is wrong with a gear or a pair, and the changes to the config that would mend each flaw by itself."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import cos, sin
 
 from gearfea.findings import Severity, at_least, at_most
-from gearfea.geometry.clearance import tip_clearance
+from gearfea.geometry.clearance import fillet_overlap, tip_clearance
 from gearfea.geometry.drawing import GEARS
 from gearfea.geometry.feasibility import SOUND_RIM, SOUND_TIP, printed_bore, radius_of_thickness
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.pair import Pair
 from gearfea.geometry.path import Span
+from gearfea.geometry.roots import bisect
 
 ROUNDING = 0.002
 """Overlap, in modules, that is put down to the rounding of the inputs."""
@@ -27,6 +28,9 @@ a quarter higher near the first, and twice as high with no margin; at the second
 
 LONGEST_PATCH = 4.0
 """The half length, in modules, beyond which a patch is a line that is meant to span the face."""
+
+SPARE_PROTUBERANCE = 1.2
+"""The protuberance that is advised, over the stock: distortion in hardening makes the stock uneven."""
 
 Changes = dict[str, str]
 """Config keys, with their values as they are printed."""
@@ -48,7 +52,7 @@ class Flaw:
 
 
 def gear_flaws(gear: Gear, name: str) -> Iterator[Flaw]:
-    """The flaws of one gear by itself: undercut, thin tips and a thin rim."""
+    """The flaws of one gear by itself: undercut, a grinding notch, thin tips and a thin rim."""
     if gear.generating_shift < gear.least_shift - ROUNDING:
         needed = gear.profile_shift + gear.least_shift - gear.generating_shift
         text = (
@@ -56,8 +60,10 @@ def gear_flaws(gear: Gear, name: str) -> Iterator[Flaw]:
             f"{2 * gear.form_radius:.3f} mm, and the root is weakened."
         )
         yield Flaw("undercut", name, "warning", text, ({f"{name}.profile_shift": at_least(needed)},))
+    yield from notch_flaws(gear, name)
     if gear.tip_thickness < SOUND_TIP * gear.normal_module:
-        text = f"{name}'s tips are {gear.tip_thickness:.3f} mm thick, under {SOUND_TIP} modules."
+        where = " between their chamfers" if gear.tip_chamfer else ""
+        text = f"{name}'s tips are {gear.tip_thickness:.3f} mm thick{where}, under {SOUND_TIP} modules."
         yield Flaw("thin_tip", name, "warning", text, (sound_tip(gear, name),))
     if gear.bore_diameter and (rim := rim_depths(gear, gear.bore_diameter)) < SOUND_RIM:
         text = (
@@ -66,6 +72,20 @@ def gear_flaws(gear: Gear, name: str) -> Iterator[Flaw]:
         )
         aims = ({f"{name}.bore_diameter": printed_bore(gear)},)
         yield Flaw("thin_rim", name, "warning" if rim > 0.5 else "error", text, aims)
+
+
+def notch_flaws(gear: Gear, name: str) -> Iterator[Flaw]:
+    """The flaw of a stock that exceeds the protuberance."""
+    if gear.notch_depth:
+        source = "" if gear.notch_radius else f" (assumed; give {name}.notch_radius if it is known)"
+        text = (
+            f"{name}'s grinding stock exceeds its protuberance, so grinding leaves a notch {gear.notch_depth:.3f} mm "
+            f"deep in the fillet, with a radius of {gear.effective_notch_radius:.3f} mm{source}. The mesh and the "
+            f"exports do not show it: `check` and `rate` raise the root stress by ISO's factor of "
+            f"{gear.notch_factor:.2f}."
+        )
+        aim = {f"{name}.protuberance": at_least(SPARE_PROTUBERANCE * gear.grinding_stock)}
+        yield Flaw("grinding_notch", name, "warning", text, (aim,))
 
 
 def pair_flaws(pair: Pair, backlash: float) -> list[Flaw]:
@@ -148,13 +168,29 @@ def _interference(pair: Pair, index: int) -> Iterator[Flaw]:
     if reach.length <= 0:
         return
     roll = pair.line.rolls[index]
-    short = gear.form_roll - min(roll(reach.start), roll(reach.end))
+    lowest = min(roll(reach.start), roll(reach.end))
+    shorter = mate.radius_at(pair.line.roll_against(1 - index, gear.form_roll)) + mate.tip_chamfer
+    aims = [{f"{mate_name}.tip_diameter": at_most(2 * shorter)}]
+    if gear.residual_undercut and gear.form_roll - lowest > ROUNDING * module:
+        text = (
+            f"The undercut of {name}'s protuberance reaches up to diameter {2 * gear.form_radius:.3f} mm, and takes "
+            f"{gear.form_roll - lowest:.3f} mm of roll from the flank that {mate_name}'s tips would use. The contact "
+            "ratio counts only what is left, and the undercut's edge carries load."
+        )
+        deeper = {f"{name}.dedendum": at_least(_dedendum_for(gear, lowest))}
+        yield Flaw("short_involute", name, "warning", text, (deeper, *aims))
+    short = gear.free_roll - lowest
     if short <= ROUNDING * module:
         return
     # The height that the rounding takes from the tool's straight flank, per module of its radius.
     rounding = (1 - sin(gear.pressure_angle)) * module
     severity: Severity
-    if gear.undercut:
+    if gear.residual_undercut and pair.parallel:
+        if (overlap := fillet_overlap(pair, index)) <= 0:
+            return
+        excess, severity = short * sin(gear.transverse_pressure_angle), "error"
+        text = f"{mate_name}'s tips pass {name}'s undercut, and run {1000 * overlap:.1f} µm into the fillet below it."
+    elif gear.undercut:
         # The undercut makes room for any tip that stays within the straight part of the tool.
         excess = gear.tool_radius * rounding - tip_clearance(pair, 1 - index)
         if excess <= ROUNDING * module:
@@ -166,16 +202,19 @@ def _interference(pair: Pair, index: int) -> Iterator[Flaw]:
         )
     else:
         excess, severity = short * sin(gear.transverse_pressure_angle), "error"
-        text = (
-            f"{mate_name}'s tips run into {name}'s fillet, {short:.3f} mm of roll below its form diameter of "
-            f"{2 * gear.form_radius:.3f} mm."
-        )
-    tip = mate.radius_at(pair.line.roll_against(1 - index, gear.form_roll))
-    aims = [{f"{mate_name}.tip_diameter": at_most(2 * tip)}]
+        limit = f"its form diameter of {2 * gear.form_radius:.3f} mm"
+        if gear.residual_undercut:
+            limit = f"the deepest part of its undercut, at diameter {2 * gear.radius_at(gear.free_roll):.3f} mm"
+        text = f"{mate_name}'s tips run into {name}'s fillet, {short:.3f} mm of roll below {limit}."
     if (radius := gear.tool_radius - excess / rounding) >= SMALLEST_TOOL_RADIUS:
         text += f" The tool's tip radius of {gear.tool_radius:.3g} modules is too large for these tips."
         aims.insert(0, {f"{name}.root_radius": at_most(radius)})
     yield Flaw("fillet_interference", name, severity, text, tuple(aims))
+
+
+def _dedendum_for(gear: Gear, form_roll: float) -> float:
+    """The dedendum that brings the start of the involute down to this roll length, as far as one module more does."""
+    return bisect(lambda trial: form_roll - replace(gear, dedendum=trial).form_roll, gear.dedendum, gear.dedendum + 1)
 
 
 def _off_face(pair: Pair, index: int) -> Iterator[Flaw]:

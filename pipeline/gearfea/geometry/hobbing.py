@@ -34,6 +34,13 @@ class Cut:
         cut = replace(work, profile_shift=shift, dedendum=dedendum, thickness_allowance=0.0)
         return cut.with_tip_radius(work.tip_radius)
 
+    def finished(self, wanted: Gear) -> Gear:
+        """The workpiece once the stock of the `wanted` gear is ground off, and its chamfer is cut."""
+        made, stock = self.workpiece, wanted.grinding_stock
+        shift = made.profile_shift - stock / (made.normal_module * sin(made.pressure_angle))
+        ground = replace(made, profile_shift=shift, grinding_stock=stock, tip_chamfer=wanted.tip_chamfer)
+        return ground.with_tip_radius(self.meshing.gears[0].tip_radius)
+
     @property
     def form_roll(self) -> float:
         """The workpiece's roll length at which the hob's straight flank ends. Negative means undercut."""

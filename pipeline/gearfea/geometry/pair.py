@@ -9,10 +9,11 @@ import numpy as np
 
 from gearfea.arrays import Floats
 from gearfea.errors import InputError
-from gearfea.findings import at_least
+from gearfea.findings import at_least, at_most
 from gearfea.geometry.engagement import Meshing, unfit_wheel
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.path import LineOfAction, Span, line_of_action, on_involutes
+from gearfea.geometry.roots import bisect
 
 
 @dataclass(frozen=True)
@@ -170,7 +171,34 @@ def faces_miss(pair: Pair) -> InputError:
     )
 
 
+def _flanks_cut_away(meshing: Meshing) -> InputError | None:
+    """The error for chamfers and protuberances that leave no path of contact; None if they are not the reason."""
+
+    def lacking(share: float) -> float:
+        first, second = (
+            replace(gear, tip_chamfer=share * gear.tip_chamfer, protuberance=share * gear.protuberance)
+            for gear in meshing.gears
+        )
+        path = on_involutes(replace(meshing, gears=(first, second)), line_of_action(meshing))
+        return path.start - path.end
+
+    if lacking(0.0) >= 0:
+        return None
+    share = bisect(lacking, 0.0, 1.0, 1e-6)
+    lengths = {
+        f"gear{number}.{key}": length
+        for number, gear in enumerate(meshing.gears, 1)
+        for key in ("protuberance", "tip_chamfer")
+        if (length := getattr(gear, key))
+    }
+    given = " and ".join(f"{key} is {length:g} mm" for key, length in lengths.items())
+    ranges = " and ".join(f"0 to {at_most(share * length)} mm" for length in lengths.values())
+    return InputError(f"{given}: no involute is left on which the teeth touch. Use {ranges}.")
+
+
 def _never_touch(meshing: Meshing) -> InputError:
+    if error := _flanks_cut_away(meshing):
+        return error
     tight = meshing.with_backlash(0.0)
     if on_involutes(tight, line_of_action(tight)).length > 0:
         return InputError(

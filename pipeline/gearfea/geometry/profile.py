@@ -7,22 +7,35 @@ import numpy as np
 from gearfea.arrays import Floats
 from gearfea.geometry.gear import Gear
 
+FILLET_POINTS = 513
+"""The length of the table of arc lengths, on each smooth piece of the fillet."""
+
 
 class Profile:
     """The mid-face outline. Arc length runs counter-clockwise from the middle of tooth 0's tip.
 
-    On the way to the middle of the next gap it passes `tip_corner`, `form_point`, `root_point` (where the fillet
-    reaches the root circle) and ends at `half_pitch`. Every point lies on the exact curve.
+    On the way to the middle of the next gap it passes `land_corner` (where the tip land ends), `tip_corner` (where the
+    involute starts, below any chamfer), `form_point`, `arc_point` (from which the tool's tip arc cuts, below any
+    protuberance flank), `root_point` (where the fillet reaches the root circle) and ends at `half_pitch`. Every point
+    lies on the exact curve.
     """
 
     def __init__(self, gear: Gear) -> None:
         self.gear = gear
-        self._t = np.linspace(gear.fillet_end, 0.0, 513)
+        self._t = np.linspace(gear.arc_end, 0.0, FILLET_POINTS)
+        if gear.arc_end < gear.fillet_end:
+            self._t = np.append(np.linspace(gear.fillet_end, gear.arc_end, FILLET_POINTS)[:-1], self._t)
         radius, angle = gear.fillet(self._t)
         steps = np.diff(radius * np.exp(1j * angle))
-        self.tip_corner = gear.tip_radius * gear.half_angle(gear.tip_radius)
+        self.land_corner = gear.tip_radius * gear.tip_half_angle
+        edges = (gear.tip_radius, gear.tip_half_angle), (gear.tip_form_radius, gear.half_angle(gear.tip_form_radius))
+        self._chamfer = np.linspace(*edges, 33).T
+        chords = np.abs(np.diff(self._chamfer[0] * np.exp(1j * self._chamfer[1])))
+        self._chamfer_arc = self.land_corner + np.concatenate([[0.0], np.cumsum(chords)])
+        self.tip_corner = float(self._chamfer_arc[-1])
         self.form_point = self.tip_corner + (gear.tip_roll**2 - gear.form_roll**2) / (2 * gear.base_radius)
         self._fillet_arc = self.form_point + np.concatenate([[0.0], np.cumsum(np.abs(steps))])
+        self.arc_point = float(self._fillet_arc[-FILLET_POINTS])
         self.root_point = float(self._fillet_arc[-1])
         self.half_pitch = self.root_point + max(0.0, gear.root_radius * (pi / gear.teeth - float(angle[-1])))
 
@@ -30,7 +43,7 @@ class Profile:
     def least_fillet_radius(self) -> float:
         """The fillet's radius of curvature at the root circle, where it is least, in the normal section."""
         gear = self.gear
-        depth = gear.normal_module * (gear.dedendum - gear.tool_radius - gear.generating_shift)
+        depth = gear.normal_module * (gear.rack_dedendum - gear.tool_radius - gear.generating_shift)
         virtual_radius = gear.reference_radius / cos(gear.helix_angle) ** 2
         return gear.tool_radius * gear.normal_module + depth**2 / abs(virtual_radius + depth)
 
@@ -60,6 +73,10 @@ class Profile:
             [s / gear.tip_radius, gear.base_half_angle - slope + np.arctan(slope), fillet_angle],
             pi / gear.teeth - (self.half_pitch - s) / gear.root_radius,
         )
+        if gear.tip_chamfer:
+            on_chamfer = (self.land_corner < s) & (s <= self.tip_corner)
+            radius = np.where(on_chamfer, np.interp(s, self._chamfer_arc, self._chamfer[0]), radius)
+            angle = np.where(on_chamfer, np.interp(s, self._chamfer_arc, self._chamfer[1]), angle)
         return radius, np.sign(signed) * angle + tooth * gear.pitch_angle
 
     def section(self, arc: Floats) -> Floats:
@@ -71,9 +88,12 @@ class Profile:
         """The arc lengths of `count` points on each smooth piece of one pitch, closer where the curve bends more."""
         gear, shares = self.gear, np.linspace(0, 1, count)
         flank = self.arc_at_roll(np.linspace(gear.tip_roll, gear.form_roll, count))
-        fillet = np.interp(shares, np.linspace(0, 1, len(self._t)), self._fillet_arc)
+        chamfer = np.linspace(self.land_corner, self.tip_corner, count)
+        side, table = [chamfer, flank], np.linspace(0, 1, FILLET_POINTS)
+        for start in range(0, len(self._t) - 1, FILLET_POINTS - 1):
+            side.append(np.interp(shares, table, self._fillet_arc[start : start + FILLET_POINTS]))
         land = np.linspace(self.root_point, 2 * self.half_pitch - self.root_point, count)
-        pieces = [-fillet[::-1], -flank[::-1], self.tip_corner * (2 * shares - 1), flank, fillet, land]
+        pieces = [*(-arcs[::-1] for arcs in reversed(side)), self.land_corner * (2 * shares - 1), *side, land]
         return [arcs for arcs in pieces if arcs[-1] - arcs[0] > 1e-6 * gear.normal_module]
 
     def polygon(self, tolerance: float) -> Floats:

@@ -137,7 +137,7 @@ def _longer_tips(pair: Pair) -> Iterator[Changes]:
     full, rolls = pair.full_path, pair.line.rolls
     for shares in (0.5, 0.5), (1.0, 0.0), (0.0, 1.0), (0.25, 0.25):
         ends = full.end + shares[0] * missing, full.start - shares[1] * missing
-        tips = [gear.radius_at(rolls[i](ends[i])) for i, gear in enumerate(pair.gears)]
+        tips = [gear.radius_at(rolls[i](ends[i])) + gear.tip_chamfer for i, gear in enumerate(pair.gears)]
         longer = [i for i in range(2) if shares[i] and tips[i] > pair.gears[i].tip_radius]
         if longer:
             yield {f"{GEARS[i]}.tip_diameter": at_least(2 * tips[i]) for i in longer}

@@ -5,6 +5,7 @@ from math import cos, degrees, pi, radians
 
 from gearfea.errors import InputError
 from gearfea.geometry.engagement import HELIX_ROUNDING
+from gearfea.geometry.feasibility import require_feasible
 from gearfea.geometry.gear import INCH, Gear
 from gearfea.geometry.inspection import ball_measurement, span_measurement
 from gearfea.geometry.roots import bisect
@@ -71,7 +72,9 @@ def _allowance(nominal: Gear, table: GearTable, name: str, key: str) -> float:
             f"{name}.{key} is {wanted:g} mm, but this gear measures {measured(0.0)[0]:.4f} mm with no allowance. "
             f"Check its unit, the module and {name}.{other}."
         )
-    if key != "tooth_thickness" and not 2 * gear.form_radius <= diameter <= 2 * gear.tip_radius:
+    if key != "tooth_thickness" and not 2 * gear.form_radius <= diameter <= 2 * gear.tip_form_radius:
+        if gear.protuberance or gear.grinding_stock or gear.tip_chamfer:
+            require_feasible(gear, name)  # one of these may be what has taken the involute away
         raise InputError(
             f"{name}.{key} would touch the teeth at a diameter of {diameter:.3f} mm, off their involutes. Check "
             f"{name}.{other}, and the tip diameter."

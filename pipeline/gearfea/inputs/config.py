@@ -170,6 +170,11 @@ class GearTable(ToothedTable):
     bore_diameter: Length | None = Field(None, ge=0)
     dedendum: Modules = Field(1.25, ge=0.1, le=3)
     root_radius: Modules | None = Field(None, ge=0)
+    protuberance: Length | None = Field(None, ge=0, le=1000)
+    protuberance_angle: Annotated[Angle, plausible(1, 60, "degrees", {"radians": degrees(1)})] | None = None
+    grinding_stock: Length | None = Field(None, ge=0, le=1000)
+    notch_radius: Length | None = Field(None, gt=0, le=1000)
+    tip_chamfer: Length | None = Field(None, ge=0, le=1000)
     thickness_allowance: Length = Field(0.0, ge=-1000, le=1000)
     span_measurement: Length | None = Field(None, gt=0, le=1e7)
     span_teeth: Count | None = Field(None, ge=1, le=2000)
@@ -192,6 +197,9 @@ class GearTable(ToothedTable):
         for key, needed in ("span_measurement", "span_teeth"), ("over_pins", "pin_diameter"):
             if getattr(self, key) is not None and getattr(self, needed) is None:
                 raise KeyProblem(needed, f"is missing, and {key} needs it. Add it from the drawing.")
+        for key, needed in ("protuberance_angle", "protuberance"), ("notch_radius", "grinding_stock"):
+            if getattr(self, key) is not None and getattr(self, needed) is None:
+                raise KeyProblem(needed, f"is missing, and {key} needs it. Add it in mm, or remove {key}.")
         if self.body and self.web_width is not None:
             raise KeyProblem("web_width", "and [{table}body] both describe the web. Remove this web_width.")
         return self

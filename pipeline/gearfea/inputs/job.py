@@ -55,9 +55,13 @@ def tool_radius_of(pair: PairTable, table: GearTable, mate: GearTable | None) ->
 
     A mate's `tip_diameter` does not count, or the radius would grow into the room that shorter tips are to make.
     """
-    if table.root_radius is not None:
-        return table.root_radius
-    return default_tool_radius(radians(pair.pressure_angle), table.dedendum, None if mate is None else mate.addendum)
+    return _default_tool_radius(pair, table, mate) if table.root_radius is None else table.root_radius
+
+
+def _default_tool_radius(pair: PairTable, table: GearTable, mate: GearTable | None) -> float:
+    protuberance, stock = ((mm or 0.0) / pair.normal_module for mm in (table.protuberance, table.grinding_stock))
+    addendum = None if mate is None else mate.addendum
+    return default_tool_radius(radians(pair.pressure_angle), table.dedendum, addendum, protuberance, stock)
 
 
 def gear_of(pair: PairTable, table: GearTable, name: str, mate: GearTable | None = None) -> Gear:
@@ -86,6 +90,11 @@ def unchecked_gear(pair: PairTable, table: GearTable, mate: GearTable | None) ->
         tool_radius_of(pair, table, mate),
         table.thickness_allowance,
         table.bore_diameter,
+        table.protuberance or 0.0,
+        radians(table.protuberance_angle or 0.0),
+        table.grinding_stock or 0.0,
+        table.tip_chamfer or 0.0,
+        table.notch_radius or 0.0,
     )
     return gear if table.tip_diameter is None else gear.with_tip_radius(table.tip_diameter / 2)
 
@@ -98,7 +107,7 @@ def gear_tables(config: Config) -> tuple[GearTable, GearTable]:
 
 def _given(pair: PairTable, table: GearTable, mate: GearTable) -> Given:
     """A typed default counts as not given, so that a summary's filled-in config is the same job."""
-    default = default_tool_radius(radians(pair.pressure_angle), table.dedendum, mate.addendum)
+    default = _default_tool_radius(pair, table, mate)
     return Given(
         None if table.addendum == 1 else table.addendum,
         table.tip_diameter,

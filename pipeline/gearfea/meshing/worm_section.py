@@ -11,7 +11,7 @@ import numpy as np
 
 from gearfea.arrays import Floats, Ints
 from gearfea.geometry.profile import Profile
-from gearfea.meshing.outline import section_sources
+from gearfea.meshing.outline import section_sources, tip_breaks
 from gearfea.meshing.plan import MeshPlan
 from gearfea.meshing.session import gmsh_session, polygon_sides
 from gearfea.meshing.sizing import BEND, GROWTH, TOOTH, spaced
@@ -102,11 +102,11 @@ def worm_section(plan: MeshPlan, seed: int) -> WormSection:
 
 def _breaks(profile: Profile) -> Floats:
     """The arc lengths at which the outline's smooth pieces meet, from the gap behind tooth 0 round to it."""
-    breaks = [profile.tip_corner, profile.form_point, profile.half_pitch]
+    breaks = [*tip_breaks(profile), profile.form_point, profile.half_pitch]
     if (profile.half_pitch - profile.root_point) / (
         profile.gear.twist * profile.gear.root_radius
     ) > 0.15 * profile.gear.normal_module:
-        breaks.insert(2, profile.root_point)
+        breaks.insert(-1, profile.root_point)
     one = np.array([-arc for arc in reversed(breaks)] + breaks[:-1])
     return (one + 2 * profile.half_pitch * np.arange(profile.gear.teeth + 1)[:, None]).ravel()[: 1 - len(one)]
 

@@ -14,7 +14,7 @@ from gearfea.post.charts import BLUE, GEAR_COLOURS, GREEN, GREY, ORANGE, RED, pn
 
 def flank_outline(axes: Any, gear: Gear, title: str) -> None:
     """Draw a flank's outline, in the coordinates of axial position and diameter."""
-    half, low, high = gear.face_width / 2, 2 * gear.form_radius, 2 * gear.tip_radius
+    half, low, high = gear.face_width / 2, 2 * gear.form_radius, 2 * gear.tip_form_radius
     axes.fill([-half, half, half, -half], [low, low, high, high], facecolor="#eef1f5", edgecolor=GREY, zorder=0.6)
     axes.set_title(title, y=1.0)  # finding its place would lay out every tick once more
     axes.set(xlabel="z from the mid-face (mm)", ylabel="diameter (mm)")
@@ -58,6 +58,7 @@ def _profile(axes: Any, pair: Pair, index: int) -> None:
         ("working pitch", pair.meshing.rolling[index].radius, GREY, "-."),
         ("start of active profile", gear.radius_at(lowest), GREEN, "-"),
         ("form", gear.form_radius, RED, ":"),
+        *([("chamfer's edge", gear.tip_form_radius, GREY, ":")] if gear.tip_chamfer else []),
     ):
         line = (across[[0, -1]], [radius] * 2) if gear.is_worm else (radius * np.sin(angles), radius * np.cos(angles))
         axes.plot(*line, style, color=colour, linewidth=0.9, label=f"{name} ⌀{2 * radius:.3f}")

@@ -64,10 +64,17 @@ class Service:
 
 @dataclass(frozen=True, kw_only=True)
 class RatedGear(Gear):
-    """A gear as it is rated: right-handed or, on crossed axes, its virtual spur gear, whose teeth need not be whole."""
+    """A gear as it is rated: right-handed or, on crossed axes, its virtual spur gear, whose teeth need not be whole.
+
+    It has no grinding stock: its dedendum is the finished rack's, and its protuberance is what grinding leaves.
+    """
 
     tip_height: float
     """The height of the tip above the reference circle, in mm."""
+    active_height: float
+    """The height at which contact ends: below the tip if that is chamfered, or runs into a protuberance's undercut."""
+    root_notch: float
+    """The factor of the grinding notch on the root stress."""
     root_width: float
     """The width that carries in bending."""
     rim: float | None
@@ -98,7 +105,7 @@ class Case:
 
     def tip_roll(self, index: int) -> float:
         gear = self.gears[index]
-        return gear.roll_at(gear.reference_radius + gear.tip_height)
+        return gear.roll_at(gear.reference_radius + gear.active_height)
 
     def virtual_teeth(self, index: int) -> float:
         return self.gears[index].teeth / (cos(self.gears[0].base_helix_angle) ** 2 * cos(self.helix_angle))
@@ -155,7 +162,7 @@ class Case:
 
 def _mass(gear: Gear, manufacturing: Manufacturing) -> float:
     """The moment of inertia of one mm of face over the base radius squared, in kg/mm."""
-    root = gear.reference_radius - gear.normal_module * (gear.dedendum - gear.profile_shift)
+    root = gear.reference_radius - gear.normal_module * (gear.rack_dedendum - gear.profile_shift)
     mean, bore = (gear.tip_radius + root) / 2, (gear.bore_diameter or 0.0) / 2
     body = manufacturing.body
     moment = body.polar_moment(bore, mean) / gear.face_width if body else pi / 2 * (mean**4 - bore**4)
@@ -166,6 +173,14 @@ def _rim(gear: Gear, body: WheelBody | None) -> float | None:
     """The thickness under the root circle; None for teeth cut on the shaft."""
     inside = body.rim_radius if body else (gear.bore_diameter or 0.0) / 2
     return gear.root_radius - inside if inside else None
+
+
+def _active_radius(pair: Pair, index: int) -> float:
+    """The radius at which this gear's flank stops carrying."""
+    gear, mate = pair.gears[index], pair.gears[1 - index]
+    if not mate.residual_undercut:
+        return gear.tip_form_radius
+    return min(gear.tip_form_radius, gear.radius_at(pair.line.roll_against(index, mate.form_roll)))
 
 
 def case_of(
@@ -183,16 +198,21 @@ def case_of(
     first, module = pair.gears[0], pair.gears[0].normal_module
     width, helix = (pair.common_face.length, abs(first.helix_angle)) if pair.parallel else (patch_length, 0.0)
     gears = []
-    for gear, manufacturing in zip(pair.gears, manufacturing_data, strict=True):
+    for index, (gear, manufacturing) in enumerate(zip(pair.gears, manufacturing_data, strict=True)):
         stretch = 1.0 if pair.parallel else 1 / cos(gear.helix_angle)
         bending_width, mass = min(gear.face_width * stretch, width + 2 * module), _mass(gear, manufacturing)
         if not pair.parallel:
             mass *= gear.face_width / cos(gear.base_helix_angle) ** 2 / bending_width
         teeth = gear.teeth * (1.0 if pair.parallel else stretch / cos(gear.base_helix_angle) ** 2)
+        fields: dict[str, Any] = asdict(gear)
+        fields |= {"teeth": teeth, "helix_angle": helix, "face_width": gear.face_width * stretch}
+        fields |= {"dedendum": gear.rack_dedendum, "protuberance": gear.residual_undercut, "grinding_stock": 0.0}
         gears.append(
             RatedGear(
-                **asdict(gear) | dict[str, Any](teeth=teeth, helix_angle=helix, face_width=gear.face_width * stretch),
+                **fields,
                 tip_height=gear.tip_radius - gear.reference_radius,
+                active_height=_active_radius(pair, index) - gear.reference_radius,
+                root_notch=gear.notch_factor,
                 root_width=bending_width,
                 rim=_rim(gear, manufacturing.body),
                 mass=mass,

@@ -71,6 +71,7 @@ def review_rating(rating: Rating, speeds_rpm: tuple[float, float]) -> Iterator[F
             "an overlap ratio between 0 and 1": 0 < case.overlap_ratio < 1,
             "a virtual contact ratio of 2 or more": case.virtual_contact_ratio >= 2,
             "a thin rim": any(gear.form.Y_B != 1 for gear in gears),
+            "a grinding notch": any(gear.form.Y_notch != 1 for gear in gears),
             "a line load under 100 N/mm, where the dynamic factor is unreliable": case.line_load < 100
             and not case.has_plastic,
             "a speed above the subcritical range": rating.dynamics.speed_range != "subcritical",

@@ -23,6 +23,8 @@ class RootForm:
     Y_S: float
     Y_beta: float
     Y_B: float
+    Y_notch: float
+    """YSg / YS, for a grinding notch; 1 without one. It is in the nominal root stress, but not in Y_S."""
     nominal_root_stress: float
 
 
@@ -32,14 +34,15 @@ def root_form(case: Case, index: int, at_tip: bool = False) -> RootForm:
     With `at_tip`, one tooth carries the whole load at its tip, which gives YFa and YSa.
     """
     gear, m, alpha, zn = case.gears[index], case.module, case.pressure_angle, case.virtual_teeth(index)
-    e = pi / 4 - gear.dedendum * tan(alpha) - gear.tool_radius * (1 - sin(alpha)) / cos(alpha)
+    e = pi / 4 - gear.dedendum * tan(alpha) + (gear.protuberance / m - gear.tool_radius * (1 - sin(alpha))) / cos(alpha)
     g = gear.tool_radius - gear.dedendum + gear.generating_shift
     h = 2 / zn * (pi / 2 - e) - pi / 3
     theta = bisect(lambda t: t - 2 * g / zn * tan(t) + h, 0.0, 1.3)
     chord = zn * sin(pi / 3 - theta) + sqrt(3) * (g / cos(theta) - gear.tool_radius)
     fillet = max(1e-3, gear.tool_radius + 2 * g**2 / (cos(theta) * (zn * cos(theta) ** 2 - 2 * g)))
 
-    base, tip, ratio = zn * cos(alpha) / 2, zn / 2 + gear.tip_height / m, 1.0 if at_tip else case.virtual_contact_ratio
+    base, tip = zn * cos(alpha) / 2, zn / 2 + gear.active_height / m
+    ratio = 1.0 if at_tip else case.virtual_contact_ratio
     roll = sqrt(max(0.0, tip**2 - base**2)) - pi * cos(alpha) * max(0.0, ratio - 1)
     radius = sqrt(base**2 + roll**2)
     pressure = acos(base / radius)
@@ -57,10 +60,9 @@ def root_form(case: Case, index: int, at_tip: bool = False) -> RootForm:
     helical = (1 - overlap * helix / radians(120)) / cos(helix) ** 3
     thin = gear.rim is not None and gear.rim < 1.2 * case.depth(index)
     rim = 1.6 * log(2.242 * case.depth(index) / gear.rim) if thin and gear.rim else 1.0
-    stress = case.tangential_force / (gear.root_width * m) * form * correction * helical * rim
-    return RootForm(
-        m * chord, m * fillet, m * arm, degrees(direction), notch, sharing, form, correction, helical, rim, stress
-    )
+    stress = case.tangential_force / (gear.root_width * m) * form * correction * helical * rim * gear.root_notch
+    factors = sharing, form, correction, helical, rim, gear.root_notch
+    return RootForm(m * chord, m * fillet, m * arm, degrees(direction), notch, *factors, stress)
 
 
 @dataclass(frozen=True)

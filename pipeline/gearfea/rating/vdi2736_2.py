@@ -71,6 +71,7 @@ def cylindrical_gear(case: Case, index: int) -> CylindricalGear:
     gear, form, loss = case.gears[index], root_form(case, index, at_tip=True), loss_factor(case)
     helical = 1 - min(case.overlap_ratio, 1.0) * min(case.helix_angle, radians(30)) / radians(120)
     root = case.line_load / case.module * form.Y_F * form.Y_S * (0.25 + 0.75 / case.contact_ratio) * helical
+    root *= form.Y_notch
     # The guideline's Zβ is √cos β, and ISO's its inverse.
     contact = flank_form(case).nominal_contact_stress * cos(case.helix_angle) * sqrt(case.service.application_factor)
     lowest = max(0.0, case.line_length - case.tip_roll(1 - index))

@@ -54,16 +54,18 @@ def worm_wheel(pair: Pair, case: Case, friction: Friction, torque_nm: float) -> 
     factor, ratio, z = case.service.application_factor, max(1.0, pair.contact_ratio), wheel.teeth
 
     characteristic = None
-    if 20 <= z <= 100 and worm.tip_radius > worm.reference_radius:
+    if 20 <= z <= 100 and worm.tip_form_radius > worm.reference_radius:
         teeth = 1.8974e-6 * z**3 - 5.0262e-4 * z**2 + 0.049159 * z - 0.1385
-        chord = 2 * sqrt(worm.tip_radius**2 - worm.reference_radius**2)
+        chord = 2 * sqrt(worm.tip_form_radius**2 - worm.reference_radius**2)
         characteristic = factor * force * cos(lead) / (pi * teeth * case.module * chord)
 
     width = min(wheel.face_width, 2 * sqrt(max(1e-12, worm.tip_radius**2 - (distance - wheel.tip_radius) ** 2)))
     deepest = distance - worm.tip_radius
     if deepest < wheel.base_radius or wheel.undercut:
         deepest = wheel.reference_radius
-    low, tip = (2 * radius * wheel.half_angle(radius) for radius in (deepest, wheel.tip_radius))
+    if wheel.residual_undercut:
+        deepest = max(deepest, wheel.form_radius)
+    low, tip = 2 * deepest * wheel.half_angle(deepest), 2 * wheel.tip_radius * wheel.tip_half_angle
     area = width * (4 * low + tip) / 5
 
     normal = force / max(1e-9, cos(lead) * cos(alpha) - friction.coefficient * cos(helix))
