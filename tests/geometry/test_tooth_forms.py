@@ -77,9 +77,8 @@ def distances_to_hob(made, points):
     feed = made.profile_shift * m + made.thickness_allowance / (2 * tan(alpha)) + made.grinding_stock / sin(alpha)
     depth = made.dedendum * m - tip
     aside = pi * m / 4 - depth * tan(alpha) + (made.protuberance - tip) / cos(alpha)
-    turn = np.linspace(-1, 1, 8001)[:, None] * min(
-        1.5 + pi / made.teeth, 12 * m / r / sin(made.transverse_pressure_angle)
-    )
+    reach = min(1.5 + pi / made.teeth, 12 * m / r / sin(made.transverse_pressure_angle))
+    turn = np.linspace(-reach, reach, 8001)[:, None]
     turned = (points[:, 0] + 1j * points[:, 1]) * np.exp(1j * (turn - made.twist * points[:, 2]))
     sideways = (turned.imag - r * (turn - made.twist * points[:, 2])) * cos(beta) - points[:, 2] * sin(beta)
     u, v = np.abs(sideways % (pi * m) - pi * m / 2) - aside, r + feed - turned.real - depth
@@ -292,11 +291,11 @@ def test_the_hob_is_set_for_the_tooth_with_its_stock():
 
 def test_a_shaving_cutter_must_run_out_in_the_undercut():
     finishing = {"gear1.dedendum": 1.4, "gear1.protuberance": 0.05, "gear1.grinding_stock": 0.03}
-    config = changed(
-        shipped("tools/shaving"), finishing | {"name": None, "cutter.addendum": 0.98, "cutter.shift_changes": [0.0]}
-    )
+    cutter = {"cutter.addendum": 0.9, "cutter.shift_changes": [0.0]}
+    config = changed(shipped("tools/shaving"), finishing | cutter | {"name": None, "gear2.addendum": 0.85})
     first = gearfea.shaving(config)
     assert "shaved_too_shallow" in codes(first)
+    assert first["shaving"][0]["finished_diameter"] < first["workpiece"]["active_root_diameter"]
     tip = typed_in(first["findings"][0]["message"], "cutter.tip_diameter")
     mended = gearfea.shaving(changed(config, {"cutter.tip_diameter": tip, "cutter.addendum": None}))
     assert not codes(mended) and mended["shaving"][0]["finished_diameter"] < mended["workpiece"]["form_diameter"]

@@ -56,7 +56,7 @@ def test_root_stress_follows_the_standard(teeth):
         config = changed(base, {"gear1.protuberance": protuberance, "gear1.tip_chamfer": chamfer})
         config = changed(config, {"gear2.tip_chamfer": chamfer})
         iso = gearfea.rate(config)["rating"]["gear1"]["nominal_root_stress"]
-        draft, normal = (solved(config, COARSENESS[each])[2].root_stress.value for each in ("draft", "normal"))
+        draft, normal = (solved(config, COARSENESS[each])[2].root_principal.value for each in ("draft", "normal"))
         print(f"| {teeth} | {protuberance - 0.1:.2f} | {chamfer} | {iso:.1f} | {draft:.1f} | {normal:.1f} |")
         ratios.append(normal / iso)
     assert ratios == pytest.approx([ratios[0]] * 3, rel=0.05)

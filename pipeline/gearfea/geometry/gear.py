@@ -24,6 +24,9 @@ LEAST_RACK_CLEARANCE = 0.1
 CHAMFER_ANGLE, LEAST_CHAMFER_BREAK = radians(45), radians(15)
 """In the normal section: from the radius to a tip chamfer, and the least angle from the flank to it."""
 
+NARROWEST_CHAMFER = 0.02
+"""In modules. A smaller chamfer is laid flatter, to be this wide: no mesh or CAD solid holds a narrower face."""
+
 NOTCH_RADIUS = 0.1
 """The radius of a grinding notch that nobody has given, in modules: that of a wheel with a fairly sharp edge."""
 
@@ -236,7 +239,8 @@ class Gear:
         slant = cos(atan(radius * self.twist))
         flank = atan(self.roll_at(radius) / self.base_radius * slant)
         chamfer = max(CHAMFER_ANGLE, min(flank + LEAST_CHAMFER_BREAK, (flank + pi / 2) / 2))
-        return self.half_angle(self.tip_form_radius) - self.tip_chamfer * tan(chamfer) / (slant * radius)
+        width = max(self.tip_chamfer * tan(chamfer), NARROWEST_CHAMFER * self.normal_module)
+        return self.half_angle(self.tip_form_radius) - width / (slant * radius)
 
     @property
     def tip_roll(self) -> float:

@@ -12,8 +12,8 @@ FILLET, OTHER_FILLET, FLANK, PATCH = 0.11, 0.3, 0.36, 0.18
 SHARPEST_FILLET = 0.08
 """The least fillet radius that the mesh follows."""
 
-SHORTEST_CHAMFER = 0.02
-"""A shorter chamfer has no elements of its own, which would be slivers: the tip land's reach over it."""
+FLAT_CHAMFER = 0.004
+"""A chamfer lower than this meets the tip land at so flat an angle that the two count as one smooth piece."""
 
 
 def section_sources(plan: MeshPlan, profile: Profile) -> list[tuple[float, float]]:
@@ -31,9 +31,7 @@ def section_sources(plan: MeshPlan, profile: Profile) -> list[tuple[float, float
 
 def tip_breaks(profile: Profile) -> list[float]:
     """The arc lengths of the corners at the tip: both edges of a chamfer, or else the end of the involute alone."""
-    if profile.gear.tip_chamfer < SHORTEST_CHAMFER * profile.gear.normal_module:
-        return [profile.tip_corner]
-    return [profile.land_corner, profile.tip_corner]
+    return [profile.land_corner, profile.tip_corner] if profile.gear.tip_chamfer else [profile.tip_corner]
 
 
 def outline_breaks(profile: Profile) -> list[float]:
@@ -46,7 +44,8 @@ def outline_breaks(profile: Profile) -> list[float]:
 
 def smooth_pieces(profile: Profile, arcs: Floats) -> Ints:
     """The number of the piece of outline at each arc length: a tip land, a chamfer, or a gap from corner to corner."""
-    corners = np.array(tip_breaks(profile))
+    flat = profile.gear.tip_chamfer < FLAT_CHAMFER * profile.gear.normal_module
+    corners = np.array([profile.tip_corner] if flat else tip_breaks(profile))
     ends = profile.tip_corner + np.concatenate([-corners[-2::-1], corners])
     teeth, within = np.divmod(arcs + profile.tip_corner, 2 * profile.half_pitch)
     return (len(ends) + 1) * teeth.astype(np.int64) + np.searchsorted(ends, within)
