@@ -84,8 +84,10 @@ def notch_flaws(gear: Gear, name: str) -> Iterator[Flaw]:
             f"exports do not show it: `check` and `rate` raise the root stress by ISO's factor of "
             f"{gear.notch_factor:.2f}."
         )
-        aim = {f"{name}.protuberance": at_least(SPARE_PROTUBERANCE * gear.grinding_stock)}
-        yield Flaw("grinding_notch", name, "warning", text, (aim,))
+        aims = [{f"{name}.protuberance": at_least(SPARE_PROTUBERANCE * gear.grinding_stock)}]
+        if gear.protuberance:
+            aims.append({f"{name}.grinding_stock": at_most(gear.protuberance / SPARE_PROTUBERANCE)})
+        yield Flaw("grinding_notch", name, "warning", text, tuple(aims))
 
 
 def pair_flaws(pair: Pair, backlash: float) -> list[Flaw]:
