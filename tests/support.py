@@ -122,7 +122,7 @@ def command(folder, *arguments, env=None, **options):
 def solved(config, coarseness=1.0, index=0):
     """Mesh, body and static result of one gear, in this process and without the cache."""
     duty, position = job(config), config.get("static", {}).get("position", "hpstc")
-    plan = plan_mesh(duty.pair, index, position, coarseness)
+    plan = plan_mesh(duty.pair, index, position, coarseness, duty.bodies[index])
     made = build_mesh(plan)
     body = Body(made.solid, duty.materials[index], made.bore_nodes)
     touch = touch_at(duty.pair, index, load_position(duty.pair, index, position))
@@ -182,7 +182,9 @@ def elastic_pair(config, coarseness=1.0):
     """The job and its elastic pair. Compliances are kept, so that other loads, reliefs and errors cost little."""
     duty, compliances = job(config), []
     for index, material in enumerate(duty.materials):
-        plan = plan_mesh(duty.pair, index, config.get("static", {}).get("position", "hpstc"), coarseness)
+        plan = plan_mesh(
+            duty.pair, index, config.get("static", {}).get("position", "hpstc"), coarseness, duty.bodies[index]
+        )
         key = str(plain((plan, material)))
         if key not in _compliances:
             made = build_mesh(plan)

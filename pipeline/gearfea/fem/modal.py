@@ -27,6 +27,8 @@ class Modes:
     shapes: Floats
     """(modes, nodes, 3), each scaled to a largest displacement of 1."""
     residual: float
+    error: float = 0.0
+    """The relative discretisation error of the least accurate frequency."""
 
 
 def lowest_modes(body: "Body", density: float, count: int, up_to_hz: float = 0.0) -> Modes:

@@ -46,12 +46,8 @@ def wheel_body(table: BodyTable | None, gear: Gear, name: str) -> WheelBody | No
             span = f"{at_least(least)} to {at_most(most)}" if most - least > 0.002 else f"{(least + most) / 2:g}"
             raise InputError(f"{name}.body.{key} is {value:g} mm, but {reason}. Use {span} mm.")
 
-    wall, bore, face, web = (
-        THINNEST_WALL * gear.normal_module,
-        gear.bore_diameter or 0.0,
-        gear.face_width,
-        table.web_width,
-    )
+    wall, bore = THINNEST_WALL * gear.normal_module, gear.bore_diameter or 0.0
+    face, web = gear.face_width, table.web_width
     rim, hub, hub_width = table.rim_inner_diameter, table.hub_diameter, table.hub_width or face
     largest = 2 * (gear.root_radius - THINNEST_RIM * gear.tooth_depth)
     below_root = f"a rim must remain under the root diameter of {2 * gear.root_radius:.2f} mm, and a hub on the bore"

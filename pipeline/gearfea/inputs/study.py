@@ -72,7 +72,7 @@ def study_of(config: Config) -> Study:
     gears = [
         GearModel(
             GEARS[index],
-            plan_mesh(job.pair, index, position, COARSENESS[quality]),
+            plan_mesh(job.pair, index, position, COARSENESS[quality], job.bodies[index]),
             job.materials[index],
             table.material.density,
             table.material.yield_strength,

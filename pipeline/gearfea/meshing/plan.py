@@ -5,7 +5,8 @@ from math import cos, pi, sin
 
 import numpy as np
 
-from gearfea.contact.touch import LoadPosition, load_position, touch_at
+from gearfea.contact.touch import LoadPosition, load_position, model_signs, touch_at
+from gearfea.geometry.body import WheelBody
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.pair import Pair
 from gearfea.geometry.path import Span
@@ -34,19 +35,24 @@ class MeshPlan:
     coarseness: float
     peak_zone: Span | None = None
     """Of a worm: the levels at which the load acts high on the thread. Its layers are half as long there."""
+    body: WheelBody | None = None
 
 
-def plan_mesh(pair: Pair, index: int, position: LoadPosition, coarseness: float) -> MeshPlan:
+def plan_mesh(
+    pair: Pair, index: int, position: LoadPosition, coarseness: float, body: WheelBody | None = None
+) -> MeshPlan:
     """The plan of one gear's mesh: fine wherever the contact can pass, and under the static load at `position`."""
     gear = pair.gears[index].mirrored(pair.gears[index].hand)
-    gear = replace(gear, bore_diameter=gear.held_diameter)
+    # A wheel that is one piece with its shaft is held on half of its hub.
+    gear = replace(gear, bore_diameter=body.hub_radius if body and not gear.bore_diameter else gear.held_diameter)
+    body = body and body.mirrored(model_signs(pair, index)[1])
     face = Span(-gear.face_width / 2, gear.face_width / 2)
     touch = touch_at(pair, index, load_position(pair, index, position))
     module, helix = gear.normal_module, gear.base_helix_angle
     if pair.parallel:
         half = pair.common_face.length / 2
         zone = Span(touch.own.height - half, touch.own.height + half) & face
-        return MeshPlan(gear, zone, face, True, None if touch.shared else touch.own.roll, None, coarseness)
+        return MeshPlan(gear, zone, face, True, None if touch.shared else touch.own.roll, None, coarseness, body=body)
     ends = sorted(touch_at(pair, index, end).own.height for end in (pair.shown_path.start, pair.shown_path.end))
     # The half length of the ellipse at a strain beyond any steel's.
     flat, sharp, _ = touch_at(pair, index, pair.pitch_position).principal_curvatures()
@@ -56,7 +62,7 @@ def plan_mesh(pair: Pair, index: int, position: LoadPosition, coarseness: float)
     # The root stress peaks where the tooth's normal section through the load meets the fillet, not straight below.
     margin = length * cos(helix) + module * (0.5 + sin(helix))
     zone = Span(ends[0] - margin, ends[1] + margin) & face
-    return MeshPlan(gear, zone, face, False, touch.own.roll, touch.own.height, coarseness)
+    return MeshPlan(gear, zone, face, False, touch.own.roll, touch.own.height, coarseness, body=body)
 
 
 def _worm_plan(pair: Pair, index: int, gear: Gear, patch_length: float, coarseness: float) -> MeshPlan:
