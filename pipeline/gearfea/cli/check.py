@@ -8,6 +8,7 @@ import typer
 
 import gearfea
 from gearfea.cli.options import ConfigFile, Json, WorkspaceFolder
+from gearfea.cli.tables import shafts
 from gearfea.cli.terminal import deliver, paragraph, stage_progress, styled, table
 from gearfea.post.labels import (
     CRITERIA_HEADER,
@@ -19,6 +20,7 @@ from gearfea.post.labels import (
     both,
     criterion_row,
     rows_of,
+    shaft_sentence,
     torque_sentence,
 )
 
@@ -37,6 +39,7 @@ def rate(config: ConfigFile, workspace: WorkspaceFolder = Path(), as_json: Json 
             table(["Plastics", "gear 1", "gear 2"], plastics)
         if scuffing := result["rating"]["scuffing"]:
             table(["Scuffing, by ISO/TS 6336-20", ""], rows_of(RATED_SCUFFING, scuffing))
+        shafts(result)
 
     deliver(gearfea.rate(config, workspace=workspace), as_json, show)
 
@@ -60,5 +63,7 @@ def _verdict(result: Mapping[str, Any]) -> None:
     if result["rating"]["estimate"]:
         table(["At the nominal load", ""], rows_of(FRICTION, values["friction"]))
     paragraph(torque_sentence(values))
+    if "shafts" in result:
+        paragraph(shaft_sentence(result["shafts"]))
     paragraph(f"Not covered: {'; '.join(values['not_covered'])}.")
     print()

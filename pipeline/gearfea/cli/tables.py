@@ -47,10 +47,19 @@ def run(result: Mapping[str, Any]) -> None:
     margin = [("mesh_frequency_margin", "margin to the mesh frequency", ".0%")]
     rows += rows_of(margin, *(gear["modal"] for gear in gears))
     rows += rows_of([("dofs", "unknowns", "d")], *(gear["mesh"] for gear in gears))
-    table([f"Load at {result['config']['static']['position']}, bore held", "gear 1", "gear 2"], rows)
+    held = "; modes on the shafts" if "shafts" in result else ", bore held"
+    table([f"Load at {result['config']['static']['position']}{held}", "gear 1", "gear 2"], rows)
     if "contact" in result:
         table(["Loaded mesh cycle", ""], rows_of(labels.CYCLE, result["contact"]))
         table(["The worst of the cycle", "gear 1", "gear 2"], rows_of(labels.STRESSES, *both(result["contact"])))
+    shafts(result)
+
+
+def shafts(result: Mapping[str, Any]) -> None:
+    if "shafts" in result:
+        table(["Shafts, at the nominal load", "gear 1", "gear 2"], labels.shaft_rows(result["shafts"]))
+        if rows := rows_of(labels.FACE_LOAD, result["shafts"]):
+            table(["Across the face", ""], rows)
 
 
 def cache(result: Mapping[str, Any]) -> None:

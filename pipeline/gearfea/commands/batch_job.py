@@ -134,6 +134,9 @@ def _headline(result: Result) -> dict[str, Any]:
     }
     row |= {"torque_nm": result["loads"]["torque_nm"], "hertz_pressure": result["hertz"]["peak_pressure"]}
     row |= {key: result["contact"][key] for key in ("peak_pressure", "te_peak_to_peak_um") if "contact" in result}
+    shafts = result.get("shafts", {})
+    row |= {key: shafts[key] for key in ("face_load_factor",) if shafts.get(key)}
+    row |= {f"{name}_tilt_arcmin": shafts[name]["tilt_arcmin"] for name in GEARS if name in shafts}
     for name in GEARS:
         row |= {f"{name}_{key}": result[name]["static"][key] for key in ("root_principal", "max_von_mises")}
         row[f"{name}_mode_1_hz"] = result[name]["modal"]["frequencies_hz"][0]

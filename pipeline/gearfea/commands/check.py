@@ -7,6 +7,7 @@ from gearfea.commands.opening import opened
 from gearfea.commands.rate import rating_values
 from gearfea.commands.run import analysis_values, published, rendered
 from gearfea.commands.summary import Inputs, summarised
+from gearfea.contact.beam import Shafts
 from gearfea.engine.cache import Workspace
 from gearfea.engine.results import Result
 from gearfea.engine.runner import Progress, Runner
@@ -15,7 +16,7 @@ from gearfea.inputs.demands import release_terms
 from gearfea.inputs.reading import ConfigSource
 from gearfea.inputs.study import study_of
 from gearfea.rating.release import Level, Release, ReleaseTerms
-from gearfea.rating.review import not_covered
+from gearfea.rating.review import not_covered, review_worm_bending
 from gearfea.rating.stresses import Stresses
 from gearfea.rating.surface import surface_of
 from gearfea.rating.verdict import governing, overall
@@ -35,10 +36,11 @@ def check_on(runner: Runner, inputs: Inputs, workspace: Workspace) -> Result:
     study = study_of(config)
     terms = release_terms(config, study)
     analysis = analyse(runner, study, contact=True, terms=terms)
-    assert analysis.release
+    assert analysis.release and analysis.cycle
     values, findings = analysis_values(study, analysis)
     values["rating"], caveats = rating_values(terms.case)
-    values["check"] = _check_values(terms, analysis.release, from_grades=config.check.helix_error_um is None)
+    values["check"] = _check_values(terms, analysis.release, study.shafts, config.check.helix_error_um is None)
+    findings += review_worm_bending(analysis.cycle.value.shafts, analysis.release.levels[-1].nominal)
     pictures, missing = rendered(analysis)
     summary = summarised(inputs, values, caveats + findings + missing + analysis.release.findings)
     files = analysis.files + pictures
@@ -46,7 +48,7 @@ def check_on(runner: Runner, inputs: Inputs, workspace: Workspace) -> Result:
     return published(runner, workspace, summary, [*files, ("", runner(report, summary, shown))])
 
 
-def _check_values(terms: ReleaseTerms, release: Release, from_grades: bool) -> dict[str, Any]:
+def _check_values(terms: ReleaseTerms, release: Release, shafts: Shafts, from_grades: bool) -> dict[str, Any]:
     case, criteria, limit, last = terms.case, release.criteria, release.limit, release.levels[-1]
     factors, surface = case.factors(last.service), surface_of(case, last.service)
     assert last.errors
@@ -80,7 +82,7 @@ def _check_values(terms: ReleaseTerms, release: Release, from_grades: bool) -> d
             "root_cost": release.helix_costs[:2],
             "pressure_cost": release.helix_costs[2],
         },
-        "not_covered": not_covered(case.demands),
+        "not_covered": not_covered(case.demands, shafts),
         "convergence": [_level(level) for level in release.levels],
     }
     for index, name in enumerate(GEARS):

@@ -5,14 +5,18 @@ from typing import Any
 
 from gearfea.commands.opening import opened
 from gearfea.commands.rate_plastics import plastic_values
+from gearfea.commands.shaft_values import shaft_values
 from gearfea.commands.summary import summarised
+from gearfea.contact.shaft_summary import shafts_alone
+from gearfea.contact.shafts import MountedShafts
 from gearfea.engine.cache import Workspace
 from gearfea.engine.results import Result
 from gearfea.findings import Finding
 from gearfea.geometry.drawing import GEARS
 from gearfea.inputs.demands import demands_of, missing_limits
-from gearfea.inputs.job import job_of
+from gearfea.inputs.job import job_of, mounting_of
 from gearfea.inputs.reading import ConfigSource
+from gearfea.inputs.supports import shafts_of
 from gearfea.rating.criteria import LoadCase, load_case
 from gearfea.rating.iso6336 import review_rating
 from gearfea.rating.iso6336_20 import flash_rating, review_flash, review_lubricant
@@ -34,8 +38,15 @@ def rate(config: ConfigSource, *, workspace: Workspace = ".") -> Result:
         job = job_of(tables)
         demands, sheet = demands_of(tables, job), sheet_of(job)
         assert job.torque_nm is not None
-        rating, findings = rating_values(load_case(demands, job.torque_nm))
-    return Result(summarised(inputs, sheet.tables | {"rating": rating}, findings + sheet.findings))
+        loaded = load_case(demands, job.torque_nm)
+        rating, findings = rating_values(loaded)
+        values = sheet.tables | {"rating": rating}
+        if any(shafts := shafts_of(tables)):
+            mounted = MountedShafts(mounting_of(tables, job.pair), shafts)
+            summary = shafts_alone(mounted, job.normal_force, loaded.rating.stiffness.c_gamma_beta)
+            section, warnings = shaft_values(summary, job.pair, tables.check.face_load_factor)
+            values, findings = values | section, findings + warnings
+    return Result(summarised(inputs, values, findings + sheet.findings))
 
 
 def _edition(loaded: LoadCase) -> str:

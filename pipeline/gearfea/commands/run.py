@@ -5,8 +5,11 @@ from typing import Any
 
 from gearfea.commands.opening import opened
 from gearfea.commands.publishing import with_summary
+from gearfea.commands.shaft_values import shaft_values
 from gearfea.commands.summary import Inputs, summarised
 from gearfea.contact.flanks import Mounting
+from gearfea.contact.shaft_summary import shafts_alone
+from gearfea.contact.shafts import MountedShafts
 from gearfea.contact.touch import own_place
 from gearfea.engine.cache import Workspace
 from gearfea.engine.results import Result
@@ -23,6 +26,7 @@ from gearfea.stages.static import SolvedGear
 
 DRAFT = 'A draft mesh can give a root stress 5 % too low. Use mesh.quality = "normal" for a decision.'
 IDEAL = "The static load ignores reliefs and misalignment. The loaded cycle (--contact) has them."
+EVEN = "The static load ignores the deflection of the shafts. The loaded cycle (--contact) has it."
 NO_RENDERER = (
     "Pictures are missing. With no display, VTK needs OSMesa or EGL: on Debian or Ubuntu, apt-get install libosmesa6."
 )
@@ -75,6 +79,12 @@ def analysis_values(study: Study, analysis: Analysis) -> tuple[dict[str, Any], l
         findings += analysis.cycle.value.findings
     elif study.mounting != Mounting(job.pair):
         findings.append(Finding("ideal_flanks", "note", IDEAL))
+    if any(study.shafts):
+        solved = analysis.cycle and analysis.cycle.value.shafts
+        summary = solved or shafts_alone(MountedShafts(study.mounting, study.shafts), job.normal_force)
+        shafts, warnings = shaft_values(summary, job.pair, study.face_load_factor)
+        values |= shafts
+        findings += warnings + [Finding("ideal_flanks", "note", EVEN)] * (not solved)
     if study.quality == "draft":
         findings.append(Finding("draft_mesh", "note", DRAFT))
     return values, findings

@@ -42,10 +42,11 @@ class Instant:
 
     phase: float
     approach: float
-    """Gear 2's lag along the normal."""
+    """Gear 2's lag along the normal. It includes the deflection of the shafts."""
     unloaded_gap: float
+    """The approach at which unloaded teeth would touch, on the shafts as this load deflects them."""
     stiffness: float
-    """The growth of the normal force with the approach, in N/mm."""
+    """The growth of the normal force with the approach, in N/mm, if the shafts stay as they are."""
     teeth: dict[int, LoadedTooth]
     """The loaded tooth pairs by k, the number of pitches by which each lies beyond the phase."""
 
@@ -62,6 +63,8 @@ class _Window:
     loads: Floats
     widening: float = 1.0
     shrinks: int = 0
+    opened: float = 0.0
+    """The least by which the shafts open this pair's gap."""
 
 
 @dataclass
@@ -73,6 +76,8 @@ class _Search:
     windows: dict[int, _Window] = field(default_factory=dict)
     fine: bool = False
     result: Instant | None = None
+    opened: float = 0.0
+    """What the shafts add to the least gap."""
 
 
 def loaded_instants(elastic: ElasticPair, force: float, phases: Floats, density: float = 1.0) -> list[Instant]:
@@ -109,6 +114,9 @@ def _first_guess(elastic: ElasticPair, force: float, phases: Floats) -> list[_Se
     bending = sum(float(np.abs(each.remainder[0]).max()) for each in elastic.compliances)
     flattening = (force / elastic.modulus) ** (2 / 3) * (8 / gear.normal_module) ** (1 / 3)
     allowed = gaps.min(axis=1, keepdims=True) + min(force * bending + flattening, gear.normal_module / 4)
+    # The shafts may close the gap far from the first touch, as they do under a helix correction.
+    uneven = force * elastic.mounted_shafts.unevenness
+    allowed += uneven
     instants, columns = np.nonzero(gaps < allowed)
     chosen, seeds = positions[instants, columns], seeds[instants, columns]
     face = np.tile([-gear.face_width / 2, gear.face_width / 2], (len(chosen), 1))
@@ -118,7 +126,7 @@ def _first_guess(elastic: ElasticPair, force: float, phases: Floats) -> list[_Se
     steps = (bounds - seeds[:, None])[..., None] * 0.5 ** np.arange(13, -1, -0.5)
     heights = seeds[:, None, None] + np.dstack([steps, (bounds - seeds[:, None])[..., None]])
     floor = valley_floor(mounting, chosen, heights.reshape(len(chosen), -1), 6)[1].reshape(heights.shape)
-    spare = np.minimum(flattening, allowed[instants, 0] - gaps[instants, columns])
+    spare = np.minimum(flattening + uneven, allowed[instants, 0] - gaps[instants, columns])
     close = floor < (gaps[instants, columns] + spare)[:, None, None]
     last = np.minimum(heights.shape[2] - 1, np.max(close * np.arange(1, heights.shape[2] + 1), axis=2))
     ends = np.clip(np.take_along_axis(heights, last[..., None], axis=2)[..., 0], bounds[:, :1], bounds[:, 1:])
@@ -170,9 +178,17 @@ def _solve(elastic: ElasticPair, force: float, searches: list[_Search], density:
                 guesses.append(np.outer(loads > 0, np.abs(np.arange(rows) - (rows - 1) / 2) < 0.38 * rows).ravel())
             row += 1
         flexibility, gaps = elastic.flexibility(pairs), np.concatenate([c.gap.ravel() for c in pairs.values()])
-        forces, approach, stiffness = share_load(flexibility, gaps, force, np.concatenate(guesses))
-        parts = np.split(forces, np.cumsum([cells.gap.size for cells in pairs.values()])[:-1])
-        teeth = {k: part.reshape(pairs[k].gap.shape) for k, part in zip(pairs, parts, strict=True)}
+        shafts = elastic.shaft_flexibility(pairs)
+        whole = flexibility if shafts is None else flexibility + shafts
+        forces, approach, stiffness = share_load(whole, gaps, force, np.concatenate(guesses))
+        starts = np.cumsum([cells.gap.size for cells in pairs.values()])[:-1]
+        if shafts is not None:
+            opened, carrying = shafts @ forces, np.flatnonzero(forces)
+            search.opened = float((gaps + opened).min() - gaps.min())
+            for k, part in zip(pairs, np.split(opened, starts), strict=True):
+                search.windows[k].opened = float(part.min())
+            stiffness = float(np.linalg.solve(flexibility[np.ix_(carrying, carrying)], np.ones(len(carrying))).sum())
+        teeth = {k: part.reshape(pairs[k].gap.shape) for k, part in zip(pairs, np.split(forces, starts), strict=True)}
         _adapt(search, pairs, teeth, approach, stiffness, force)
 
 
@@ -221,8 +237,8 @@ def _adapt(
         window.load_heights, window.loads = heights, columns / step
         loaded[k] = LoadedTooth(window.position, cells, forces, (bool(at_edge[0]), bool(at_edge[1])))
     if settled and search.fine:
-        search.result = Instant(search.phase, approach, search.least_gap, stiffness, loaded)
+        search.result = Instant(search.phase, approach, search.least_gap + search.opened, stiffness, loaded)
     search.fine |= settled
     # A pair's gap is only ever opened by the others' load, but for a small backward deflection.
-    lead = approach - search.least_gap
-    search.windows = {k: w for k, w in search.windows.items() if w.least_gap < approach + 0.3 * lead or k in loaded}
+    closed = approach + 0.3 * (approach - search.least_gap - search.opened)
+    search.windows = {k: w for k, w in search.windows.items() if w.least_gap + w.opened < closed or k in loaded}

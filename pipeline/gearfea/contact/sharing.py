@@ -8,10 +8,12 @@ from math import pi
 import numpy as np
 
 from gearfea.arrays import Bools, Floats, Ints
+from gearfea.contact.beam import Shafts
 from gearfea.contact.cells import Cells
 from gearfea.contact.compliance import Compliance
 from gearfea.contact.flanks import Mounting
 from gearfea.contact.half_space import influence
+from gearfea.contact.shafts import MountedShafts
 from gearfea.errors import AnalysisError
 from gearfea.geometry.profile import Profile
 
@@ -25,6 +27,11 @@ class ElasticPair:
     mounting: Mounting
     compliances: tuple[Compliance, Compliance]
     modulus: float
+    shafts: Shafts = (None, None)
+
+    @cached_property
+    def mounted_shafts(self) -> MountedShafts:
+        return MountedShafts(self.mounting, self.shafts)
 
     @cached_property
     def profiles(self) -> tuple[Profile, Profile]:
@@ -42,8 +49,14 @@ class ElasticPair:
         chart = profile.chart(profile.arc_at_roll(cells.rolls[index].ravel()), cells.heights[index].ravel())
         return self.compliances[index].flank.near(chart)
 
+    def shaft_flexibility(self, pairs: dict[int, Cells]) -> Floats | None:
+        """What the shafts and bearings add to `flexibility`; None if both bores are held."""
+        if not any(self.shafts):
+            return None
+        return self.mounted_shafts.flexibility(np.concatenate([c.points.reshape(-1, 3) for c in pairs.values()]))
+
     def flexibility(self, pairs: dict[int, Cells]) -> Floats:
-        """The flexibility matrix: how far the gap opens at each cell per unit of force on each cell."""
+        """How far the gap opens at each cell per unit of force on each cell, with the bores held."""
         ends = np.cumsum([0, *(cells.gap.size for cells in pairs.values())])
         parts = {k: slice(start, end) for k, start, end in zip(pairs, ends, ends[1:], strict=False)}
         matrix = np.zeros((ends[-1], ends[-1]))

@@ -2,10 +2,14 @@
 
 The bores are held, and the mesh is a spring between the two flanks whose length varies with the transmission error.
 Only what inertia adds to the static answer counts, so a mode far above the harmonics adds nothing.
+
+On shafts that would not do. A gear that may move sideways but not turn has a resonance on the mesh that no real gear
+has. So there both gears turn freely, and the modes of the whole pair respond, but for the one that Kv stands for.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from math import ceil, log, pi
+from math import ceil, log, pi, sqrt
 from typing import Any
 
 import numpy as np
@@ -25,6 +29,12 @@ pair's own torsional resonance, for which the dynamic factor stands."""
 LARGEST_FORCE = 2.0
 """Teeth cannot pull, so no harmonic of their force exceeds this multiple of its mean."""
 
+MAIN_RESONANCE = 0.85, 1.15
+"""The mesh frequencies, over the pair's torsional resonance, that ISO 6336-1 counts as that resonance."""
+
+LEAST_SPRING = 0.1
+"""The bins may overstate the modes' part in the mesh's deflection. At least this share is left to the contact."""
+
 
 @dataclass(frozen=True)
 class Excitation:
@@ -36,6 +46,8 @@ class Excitation:
     margin: float
     """A mode within this share of its frequency from a harmonic is taken to be hit."""
     damping_ratio: float
+    resonant_excess: float = 0.0
+    """The share by which Kv at the pair's torsional resonance exceeds the Kv in use. Shafts move that resonance."""
 
     @property
     def mesh_hz(self) -> tuple[float, float]:
@@ -53,6 +65,18 @@ class Excitation:
 
 
 @dataclass(frozen=True)
+class FreeModes:
+    """The modes of a gear that turns freely, with the fields of `ToothModes`. The first is that turning, at 0 Hz."""
+
+    frequencies_hz: Floats
+    flank: Floats
+    fillet: Floats
+    nodal_diameters: Ints
+    correction: Floats
+    """(bins, bins): added to the flexibility of the held gear, it gives that which these modes leave out."""
+
+
+@dataclass(frozen=True)
 class ToothModes:
     """A gear's modes, reduced to the motion and the stress of its loaded tooth, for unit modal mass in tonnes."""
 
@@ -64,6 +88,24 @@ class ToothModes:
     nodal_diameters: Ints
     inertia_share: Floats
     """Each mode's share of the gear's moment of inertia about its axis."""
+    inertia: float
+    """That moment, in t·mm²."""
+    free: FreeModes | None = None
+    """Of a gear on a shaft."""
+
+    def turning_freely(self, gear: Gear) -> FreeModes:
+        """The modes with the gear free to turn. On a held bore, that takes the place of the torsional mode."""
+        if self.free:
+            return self.free
+        kept = self.inertia_share < TORSIONAL
+        static = self.flank.reshape(len(kept), -1)[kept] / (2 * pi * self.frequencies_hz[kept, None])
+        return FreeModes(
+            np.append(0.0, self.frequencies_hz[kept]),
+            np.concatenate([np.full((1, *FLANK_BINS), gear.lever / sqrt(self.inertia)), self.flank[kept]]),
+            np.concatenate([np.zeros_like(self.fillet[:1]), self.fillet[kept]]),
+            np.append(0, self.nodal_diameters[kept]),
+            -static.T @ static,
+        )
 
 
 @dataclass(frozen=True)
@@ -113,19 +155,48 @@ def harmonic_response(
     return force, force[:, None] * shapes * added
 
 
+def pair_response(
+    natural_hz: Floats, shapes: Floats, spring: float, damping_ratio: float, driving_hz: Floats
+) -> tuple[Any, Any, float]:
+    """The mesh force and the amplitudes that inertia adds, as in `harmonic_response`, of gears that turn freely.
+
+    `spring` is the stiffness of the mesh without the modes. Of the modes of the pair, the one that has the largest
+    share of its energy in that spring is the torsional resonance. It is left out, and its frequency comes third.
+    """
+    own = (2 * pi * natural_hz) ** 2
+    squares, vectors = np.linalg.eigh(np.diag(own) + spring * np.outer(shapes, shapes))
+    squares, vectors = squares[1:], vectors[:, 1:]  # in the first, the gears roll on each other
+    opening = shapes @ vectors
+    main = int(np.argmax(opening**2 / squares))
+    opening[main] = 0.0
+    ratio = 2 * pi * driving_hz[:, None] / np.sqrt(squares)
+    moved = (spring * opening / squares * (1 / (1 - ratio**2 + 2j * damping_ratio * ratio) - 1)) @ vectors.T
+    force = -spring * moved @ shapes
+    static = np.divide(shapes, own, out=np.zeros_like(own), where=own > 0)
+    return force, (moved - force[:, None] * static) * (own > 0), sqrt(squares[main]) / (2 * pi)
+
+
 def vibration(cycle: Cycle, force: float, modes: list[ToothModes], excitation: Excitation) -> Vibration:
     """The root stresses and the tooth force that the modes add to a cycle that carries this normal force."""
     approaches = np.array([state.instant.approach for state in cycle.even])
     errors = 2 * np.abs(np.fft.rfft(approaches)) / len(approaches)
-    openings = (np.tensordot(each.flank, contact_pattern(cycle, index)) for index, each in enumerate(modes))
-    shapes = np.concatenate(list(openings)) * np.concatenate([each.inertia_share < TORSIONAL for each in modes])
-    natural = np.concatenate([each.frequencies_hz for each in modes])
-    # The modes are a part of the mesh's deflection. The bins may overstate it, but it cannot exceed the whole.
-    modal_compliance = float(np.sum((shapes / (2 * pi * natural)) ** 2))
-    stiffness = 1 / max(1 / np.mean([state.instant.stiffness for state in cycle.even]), 1.1 * modal_compliance)
+    patterns, gears = [contact_pattern(cycle, index) for index in range(2)], cycle.elastic.mounting.pair.gears
+    free = [m.turning_freely(g) for m, g in zip(modes, gears, strict=True)] if any(m.free for m in modes) else []
+    moving: Sequence[ToothModes | FreeModes] = free or modes
+    shapes = np.concatenate([np.tensordot(m.flank, pattern) for m, pattern in zip(moving, patterns, strict=True)])
+    natural = np.concatenate([each.frequencies_hz for each in moving])
+    compliance = float(1 / np.mean([state.instant.stiffness for state in cycle.even]))
+    if free:
+        beside = sum(float(p.ravel() @ m.correction @ p.ravel()) for m, p in zip(free, patterns, strict=True))
+        stiffness = 1 / max(compliance + beside, LEAST_SPRING * compliance)
+    else:
+        shapes = shapes * np.concatenate([each.inertia_share < TORSIONAL for each in modes])
+        # The modes are a part of the mesh's deflection. The bins may overstate it, but it cannot exceed the whole.
+        stiffness = 1 / max(compliance, 1.1 * float(np.sum((shapes / (2 * pi * natural)) ** 2)))
     per_force = [cycle.worst_state(index).principal[index].stress.value / force for index in range(2)]
     # The load runs round the gear, which therefore feels each harmonic shifted by nodal diameters × its own speed.
-    splits = np.concatenate([m.nodal_diameters / z for m, z in zip(modes, excitation.teeth, strict=True)])
+    splits = np.concatenate([m.nodal_diameters / z for m, z in zip(moving, excitation.teeth, strict=True)])
+    splits = np.where(natural > 0, splits, 0.0)
 
     def worst_in(order: int, mesh_hz: tuple[float, float]) -> Floats:
         """Both root stresses and the force, each at its peak; then the frequencies of those peaks."""
@@ -133,15 +204,25 @@ def vibration(cycle: Cycle, force: float, modes: list[ToothModes], excitation: E
         felt = natural - np.clip(natural - np.clip(natural, low, high), -splits * mesh_hz[1], splits * mesh_hz[1])
         driving = np.geomspace(low, high, 2 + ceil(6 * log(high / low) / excitation.damping_ratio))
         # A shifted mode keeps its static deflection.
-        forces, amplitudes = harmonic_response(
-            felt, shapes * felt / natural, stiffness, excitation.damping_ratio, driving
-        )
-        error = np.minimum(errors[order], LARGEST_FORCE * force / np.abs(forces))
-        added = error * np.abs(forces - stiffness)
-        parts = np.split(amplitudes * felt / natural, [len(modes[0].frequencies_hz)], axis=1)
+        shift = np.divide(felt, natural, out=np.ones_like(felt), where=natural > 0)
+        system = felt, shapes * shift, stiffness, excitation.damping_ratio, driving
+        if free:
+            forces, amplitudes, main_hz = pair_response(*system)
+        else:
+            forces, amplitudes = harmonic_response(*system)
+        error = np.minimum(errors[order], LARGEST_FORCE * force / np.maximum(np.abs(forces), 1e-300))
+        added = error * np.abs(forces if free else forces - stiffness)
+        if (
+            free
+            and order == 1
+            and MAIN_RESONANCE[0] * main_hz < mesh_hz[1]
+            and mesh_hz[0] < MAIN_RESONANCE[1] * main_hz
+        ):
+            added[np.argmin(np.abs(driving - main_hz))] += excitation.resonant_excess * force
+        parts = np.split(amplitudes * shift, [len(moving[0].frequencies_hz)], axis=1)
         stresses = [
             per_force[index] * added + error * plane_principal(np.abs(np.tensordot(part, each.fillet, 1))).max(axis=1)
-            for index, (part, each) in enumerate(zip(parts, modes, strict=True))
+            for index, (part, each) in enumerate(zip(parts, moving, strict=True))
         ]
         curves = np.array([*stresses, added])
         return np.array([curves.max(axis=1), driving[curves.argmax(axis=1)]])

@@ -16,6 +16,7 @@ from gearfea.inputs.loose_toml import parsed_toml
 from gearfea.inputs.messages import shown, validation_message
 from gearfea.inputs.schema import unit_of, value_keys
 from gearfea.inputs.suggestions import unknown_key
+from gearfea.inputs.supports import shafts_of
 from gearfea.inputs.table import MOST_JOBS
 from gearfea.inputs.text import code_page_doubts, decoded, folded_key, read_bytes
 from gearfea.inputs.values import InUnit
@@ -109,6 +110,7 @@ def validated(tables: Tables) -> Config:
         config = resolved(Config.model_validate(tables))
     except ValidationError as error:
         raise InputError(validation_message(error)) from None
+    shafts_of(config)  # so that every command refuses a shaft that cannot exist
     config._doubts, config._origin, config._file = tables.doubts, tables.origin, tables.file
     return config
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from math import ceil, sqrt
 
+from gearfea.contact.beam import Beam, Shafts
 from gearfea.contact.flanks import Mounting
 from gearfea.contact.touch import LoadPosition, Touch, load_position, model_signs, touch_at
 from gearfea.contact.vibration import Excitation
@@ -12,6 +13,7 @@ from gearfea.geometry.feasibility import printed_bore, sound_bore
 from gearfea.geometry.gear import Gear
 from gearfea.inputs.config import Config
 from gearfea.inputs.job import Job, gear_tables, job_of, mounting_of, speed_range
+from gearfea.inputs.supports import shafts_of
 from gearfea.material import Elastic
 from gearfea.meshing.plan import COARSENESS, MeshPlan, plan_mesh
 
@@ -32,6 +34,8 @@ class GearModel:
     """Where its static load acts."""
     signs: tuple[int, int]
     """The factors on y and z from the model frame to the gear's own."""
+    beam: Beam | None = None
+    """Its shaft."""
 
     @property
     def shape(self) -> Gear:
@@ -51,6 +55,9 @@ class Study:
     cell_density: float
     """The factor on the number of contact cells each way."""
     excitation: Excitation | None
+    shafts: Shafts = (None, None)
+    face_load_factor: float | None = None
+    """The one that ISO 6336 is given."""
 
     @property
     def reach(self) -> int:
@@ -69,6 +76,7 @@ def study_of(config: Config) -> Study:
                 f"{name}.bore_diameter is missing, and the model is held there. Add the diameter of the shaft seat: "
                 f"{rim} leaves a sound rim. For teeth cut on the shaft, use {name}.bore_diameter = 0."
             )
+    shafts = shafts_of(config)
     gears = [
         GearModel(
             GEARS[index],
@@ -78,12 +86,14 @@ def study_of(config: Config) -> Study:
             table.material.yield_strength,
             touch_at(job.pair, index, load_position(job.pair, index, position)),
             model_signs(job.pair, index),
+            shaft and Beam(shaft.mirrored(model_signs(job.pair, index)[1]), gear.mirrored(gear.hand)),
         )
-        for index, table in enumerate(gear_tables(config))
+        for index, (table, gear, shaft) in enumerate(zip(gear_tables(config), job.pair.gears, shafts, strict=True))
     ]
     excitation, check = None, config.check
     if job.speed_rpm is not None:
         teeth, speeds = (job.pair.gears[0].teeth, job.pair.gears[1].teeth), speed_range(config, job.speed_rpm)
         excitation = Excitation(teeth, speeds, check.harmonics, check.resonance_margin, check.damping_ratio)
     resolution = config.modal.modes, config.contact.positions, sqrt(config.contact.cells)
-    return Study(job, mounting_of(config, job.pair), gears, quality, position, *resolution, excitation)
+    mounting = mounting_of(config, job.pair)
+    return Study(job, mounting, gears, quality, position, *resolution, excitation, shafts, check.face_load_factor)

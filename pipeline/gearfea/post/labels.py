@@ -81,6 +81,21 @@ SHAFT: Rows = [
     ("lower", "bearing at -z, radial (N)", "4"),
     ("upper", "bearing at +z, radial (N)", "4"),
 ]
+DEFLECTED_SHAFT: Rows = [
+    ("tilt_arcmin", "tilt at mid-face (′)", ".3f"),
+    ("sag_um", "sag at the mesh (µm)", ".2f"),
+    ("axial_um", "shift along +z (µm)", ".2f"),
+    ("first", "first bearing, radial (N)", "4"),
+    ("second", "second bearing, radial (N)", "4"),
+    ("thrust", "thrust along +z (N)", "4"),
+    ("root_bending_stress", "nominal bending stress at the root (MPa)", "3"),
+]
+FACE_LOAD: Rows = [
+    ("face_load_factor", "face load factor on these shafts", ".3f"),
+    ("iso_face_load_factor", "  ISO's input, check.face_load_factor", ".3f"),
+    ("helix_slope_um", "to cancel: gear1.relief.helix_slope_um", ".1f"),
+    ("lead_crowning_um", "  and gear1.relief.lead_crowning_um", ".1f"),
+]
 SWEEP: Rows = [
     ("shaft_angle", "Σ (°)", ".3f"),
     ("working_pressure_angle", "αwn (°)", ".4f"),
@@ -236,6 +251,32 @@ def rows_of(rows: Rows, *columns: Mapping[str, Any]) -> list[list[str]]:
 
 def both(section: Mapping[str, Any]) -> tuple[Mapping[str, Any], Mapping[str, Any]]:
     return section["gear1"], section["gear2"]
+
+
+def shaft_rows(shafts: Mapping[str, Any]) -> list[list[str]]:
+    """The rows of the section `shafts`, with a column for each gear."""
+    columns = []
+    for shaft in shafts.get("gear1"), shafts.get("gear2"):
+        first, second = shaft["bearings"] if shaft else ({}, {})
+        loads = {"first": first.get("radial"), "second": second.get("radial")}
+        columns.append(shaft | loads | {"thrust": first["axial"] + second["axial"]} if shaft else {})
+    return rows_of(DEFLECTED_SHAFT, *columns)
+
+
+def shaft_sentence(shafts: Mapping[str, Any]) -> str:
+    parts = [
+        f"{name} tilts by {shafts[name]['tilt_arcmin']:.2f}′ and sags by {number(shafts[name]['sag_um'], '3')} µm"
+        for name in ("gear1", "gear2")
+        if name in shafts
+    ]
+    text = f"Shafts at the nominal load: {'; '.join(parts)}."
+    if shafts["face_load_factor"] is None:
+        return text
+    return (
+        f"{text} The face load factor is {shafts['face_load_factor']:.2f}, beside ISO's input of "
+        f"{shafts['iso_face_load_factor']:g}. The deflection is cancelled by gear1.relief.helix_slope_um = "
+        f"{shafts['helix_slope_um']:z.1f} and lead_crowning_um = {shafts['lead_crowning_um']:.1f}."
+    )
 
 
 CRITERIA_HEADER = ["criterion", "value", "limit", "safety", "required", "error", ""]

@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Sequence
 from math import ceil, inf
 
+from gearfea.contact.beam import Shafts
 from gearfea.contact.flanks import Mounting
+from gearfea.contact.shaft_summary import ShaftsSummary
 from gearfea.contact.vibration import Excitation
 from gearfea.findings import Finding
 from gearfea.rating.criteria import Demands, LoadCase
@@ -19,6 +21,9 @@ NOTABLE_VIBRATION = 0.1
 COSTLY_HELIX_ERROR = 0.2
 """The rise of a stress from which the helix error is a warning."""
 
+NOTABLE_BENDING = 0.05
+"""The share of a worm's root stress from which its nominal bending stress is a warning: the thread's notch raises it."""
+
 UNLIKE_ISO = (
     "ISO 6336. The verdict uses the FE value. Misalignment, reliefs or load sharing can explain it: look at the "
     "contact pattern."
@@ -29,14 +34,21 @@ UNLIKE_ESTIMATE = (
 )
 NOT_COVERED = [
     "micropitting, and fracture that starts under the hardened case",
-    "the dynamics and the deflection of shafts, bearings and housing: put the tilt that they cause in [misalignment]",
+    "the deflection of the housing and the play of the bearings: put the tilt that they cause in [misalignment]",
     "the stress of the friction force, thermal expansion and residual stress",
     "the pressure on sharp edges, and on the corners of linear reliefs",
 ]
 
 
-def not_covered(demands: Demands) -> list[str]:
+def not_covered(demands: Demands, shafts: Shafts = (None, None)) -> list[str]:
     missing = []
+    if held := [f"gear{number}" for number, shaft in enumerate(shafts, 1) if shaft is None]:
+        tables = " and ".join(f"[{name}.shaft]" for name in held)
+        missing.append(
+            f"the deflection and the dynamics of the shaft and bearings of {' and '.join(held)}: add {tables}"
+        )
+    if any(shafts):
+        missing.append("the strength of the shafts, the life of the bearings, and other loads and masses on the shafts")
     for number, manufacturing in enumerate(demands.manufacturing_data, 1):
         name, key = f"gear{number}", f"gear{number}.material.yield_strength"
         if manufacturing.kind == "plastic":
@@ -46,7 +58,7 @@ def not_covered(demands: Demands) -> list[str]:
         if manufacturing.wear_coefficient is None and (manufacturing.kind != "steel" or not demands.pair.parallel):
             missing.append(f"the wear of {name}: add {name}.material.wear_coefficient")
         if demands.pair.gears[number - 1].is_worm:
-            missing.append(f"the bending of {name}'s shaft, which adds to the stress in its root")
+            missing.append(f"the stress that the bending of {name}'s shaft adds in its root")
         if manufacturing.web_width is not None:
             missing.append(f"the stress and the modes of {name}'s web: the FE model is held at the inside of the rim")
         if manufacturing.idler:
@@ -76,9 +88,24 @@ def review_against_rating(case: LoadCase, nominal: Stresses, passed: bool) -> It
             "rating_fails",
             "warning",
             f"ISO 6336 does not pass this pair: its safeties are {root:.2f} (root) and {flank:.2f} (flank) with "
-            f"check.face_load_factor = {demands.service.face_load_factor:g}. If that factor stands for shafts or a "
-            "housing that deflect, put their tilt in [misalignment]: the verdict knows only that.",
+            f"check.face_load_factor = {demands.service.face_load_factor:g}. If that factor stands for shafts that "
+            "deflect, describe them in [gear1.shaft] and [gear2.shaft]; if for a housing, put its tilt in "
+            "[misalignment]. The verdict knows only those.",
         )
+
+
+def review_worm_bending(shafts: ShaftsSummary | None, nominal: Stresses) -> Iterator[Finding]:
+    """A worm whose bending as a shaft, which the verdict lacks, is not small beside the root stress of its thread."""
+    for number, shaft in enumerate((shafts.gear1, shafts.gear2) if shafts else (), 1):
+        bending, root = shaft and shaft.root_bending_stress, nominal.root[number - 1]
+        if bending and bending > NOTABLE_BENDING * root:
+            yield Finding(
+                "worm_bending",
+                "warning",
+                f"As a shaft, gear{number} bends with a nominal {bending:.3g} MPa at its root diameter, beside the "
+                f"{root:.3g} MPa of its thread. The notch raises that, it reverses with every turn, and the verdict "
+                f"lacks it. Rate the worm as a notched shaft, or move gear{number}.shaft.bearings closer.",
+            )
 
 
 def review_helix_error(mounting: Mounting, error_um: float, cost: float) -> Iterator[Finding]:

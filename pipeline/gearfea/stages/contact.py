@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gearfea.arrays import Floats
+from gearfea.contact.beam import Shafts
 from gearfea.contact.compliance import Compliance
 from gearfea.contact.cycle import loaded_cycle
 from gearfea.contact.cycle_record import CycleRecord, cycle_record, loaded_cells
@@ -12,6 +13,7 @@ from gearfea.contact.cycle_summary import CycleSummary, cycle_summary
 from gearfea.contact.flanks import Mounting
 from gearfea.contact.hot_spots import review_hot_spots
 from gearfea.contact.rubbing import Rubbing, Thermal, rubbing
+from gearfea.contact.shaft_summary import ShaftsSummary, shafts_in_cycle
 from gearfea.contact.sharing import ElasticPair
 from gearfea.contact.vibration import Excitation, ToothModes, vibration
 from gearfea.engine.runner import FIRST_INPUT, stage
@@ -34,10 +36,12 @@ class ContactModel:
     modulus: float
     positions: int
     cell_density: float
+    shafts: Shafts = (None, None)
 
     @property
     def elastic(self) -> ElasticPair:
-        return ElasticPair(self.mounting, (self.compliances[0].value, self.compliances[1].value), self.modulus)
+        compliances = self.compliances[0].value, self.compliances[1].value
+        return ElasticPair(self.mounting, compliances, self.modulus, self.shafts)
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,7 @@ class SolvedCycle:
     summary: CycleSummary
     findings: list[Finding]
     record: CycleRecord
+    shafts: ShaftsSummary | None = None
 
 
 @dataclass(frozen=True)
@@ -68,7 +73,8 @@ def compliance(mesh: Stored[GearMesh], material: Elastic, gear: Gear, reach: int
 def cycle(model: ContactModel, force: float) -> SolvedCycle:
     """The cycle under this normal force, with all that its charts and files need."""
     solved = loaded_cycle(model.elastic, force, model.positions, model.cell_density)
-    return SolvedCycle(cycle_summary(solved, force), list(review_hot_spots(solved)), cycle_record(solved))
+    shafts = shafts_in_cycle(solved, force) if any(model.shafts) else None
+    return SolvedCycle(cycle_summary(solved, force), list(review_hot_spots(solved)), cycle_record(solved), shafts)
 
 
 @stage("contact")

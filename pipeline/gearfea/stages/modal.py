@@ -1,9 +1,10 @@
-"""The natural modes of one gear, with its bore held."""
+"""The natural modes of one gear, with its bore held or on its shaft."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from gearfea.contact.beam import Beam
 from gearfea.contact.vibration import ToothModes
 from gearfea.engine.runner import FIRST_INPUT, stage
 from gearfea.engine.stored import Stored
@@ -22,14 +23,33 @@ def modal(mesh: Stored[GearMesh], material: Elastic, density: float, count: int)
     return replace(modes, shapes=modes.shapes.astype(np.float32))
 
 
+@stage("modal.shaft", FIRST_INPUT)
+def modes_on_shaft(mesh: Stored[GearMesh], material: Elastic, density: float, held: Stored[Modes], beam: Beam) -> Modes:
+    """The lowest modes of the gear on its shaft: as many as there are `held` ones."""
+    from gearfea.tooth.shaft_modes import coupled_modes, gear_on_shaft
+
+    modes = coupled_modes(gear_on_shaft(body_of(mesh, material), mesh.value, density, held.value, beam), held.value)
+    return replace(modes, shapes=modes.shapes.astype(np.float32))
+
+
 @stage("modal.driven", FIRST_INPUT)
 def driven_modes(
-    mesh: Stored[GearMesh], material: Elastic, density: float, gear: Gear, lowest: Stored[Modes], up_to_hz: float
+    mesh: Stored[GearMesh],
+    material: Elastic,
+    density: float,
+    gear: Gear,
+    lowest: Stored[Modes],
+    up_to_hz: float,
+    beam: Beam | None = None,
 ) -> ToothModes:
-    """What the loaded tooth feels of the `lowest` modes or, with a frequency, of all modes up to it."""
+    """What the loaded tooth feels of the lowest modes or, with a frequency, of all up to it. `lowest` are held ones."""
     from gearfea.tooth.modes import tooth_modes
+    from gearfea.tooth.shaft_modes import coupled_tooth_modes, gear_on_shaft
 
     body, modes = body_of(mesh, material), lowest.value
-    if up_to_hz:
+    if up_to_hz > modes.frequencies_hz[-1]:
         modes = lowest_modes(body, density, len(modes.frequencies_hz), up_to_hz)
+    if beam:
+        model = gear_on_shaft(body, mesh.value, density, modes, beam)
+        return coupled_tooth_modes(model, body, mesh.value, Profile(gear), density, modes, up_to_hz)
     return tooth_modes(body, mesh.value, Profile(gear), density, modes.frequencies_hz, modes.shapes)

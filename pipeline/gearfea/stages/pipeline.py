@@ -14,7 +14,7 @@ from gearfea.stages import post
 from gearfea.stages.contact import ContactModel, SolvedCycle, compliance, cycle
 from gearfea.stages.geometry import DataSheet, geometry
 from gearfea.stages.mesh import mesh
-from gearfea.stages.modal import modal
+from gearfea.stages.modal import modal, modes_on_shaft
 from gearfea.stages.static import SolvedGear, responses, static
 from gearfea.stages.verdict import check_cycles, verdict
 
@@ -43,6 +43,8 @@ def analyse(run: Runner, study: Study, contact: bool, terms: ReleaseTerms | None
         on_gear = run.labelled(gear.name)
         meshed = on_gear(mesh, gear.plan)
         modes = on_gear(modal, meshed, gear.material, gear.density, study.modes)
+        if gear.beam:
+            modes = on_gear(modes_on_shaft, meshed, gear.material, gear.density, modes, gear.beam)
         known = on_gear(responses, meshed, gear.material, gear.touch)
         stresses = on_gear(static, meshed, gear.material, gear.touch, known, force, job.contact_modulus)
         analysis.gears.append(SolvedGear(meshed, modes, stresses, gear.signs))
@@ -50,7 +52,8 @@ def analyse(run: Runner, study: Study, contact: bool, terms: ReleaseTerms | None
             compliances.append(on_gear(compliance, meshed, gear.material, gear.shape, study.reach))
 
     # Contact and verdict: the pair.
-    model = ContactModel(study.mounting, compliances, job.contact_modulus, study.positions, study.cell_density)
+    resolution = study.positions, study.cell_density
+    model = ContactModel(study.mounting, compliances, job.contact_modulus, *resolution, study.shafts)
     if contact:
         analysis.cycle = run(cycle, model, force)
     if terms and analysis.cycle:
@@ -69,6 +72,8 @@ def analyse(run: Runner, study: Study, contact: bool, terms: ReleaseTerms | None
     if analysis.cycle:
         analysis.files.append(("", run(post.cycle_files, model, analysis.cycle)))
         analysis.files.append(("", run(post.cycle_charts, pair, analysis.cycle)))
+    if any(study.shafts):
+        analysis.files.append(("", run(post.shaft_chart, study.mounting, study.shafts, force, analysis.cycle)))
     if terms:
         analysis.files.append(("", run(post.geometry_chart, pair)))
         driven, patterns = cycles.result().modes, cycles.result().patterns()

@@ -8,6 +8,10 @@ from typing import Any
 import numpy as np
 
 from gearfea.arrays import Floats
+from gearfea.contact.beam import Shafts
+from gearfea.contact.flanks import Mounting
+from gearfea.contact.shaft_summary import shafts_alone
+from gearfea.contact.shafts import MountedShafts
 from gearfea.contact.touch import LoadPosition, load_position, shares_load
 from gearfea.contact.vibration import ToothModes
 from gearfea.engine.runner import stage
@@ -104,6 +108,15 @@ def cycle_charts(pair: Pair, cycle: Stored[SolvedCycle]) -> Files:
         "contact_pattern.png": cycle_charts.pattern(pair, record, summary.rated_pressure),
         "contact.csv": charts.csv_table(list(curves), zip(*curves.values(), strict=True)),
     }
+
+
+@stage("post.charts.shafts", PLOTTER)
+def shaft_chart(mounting: Mounting, shafts: Shafts, force: float, cycle: Stored[SolvedCycle] | None) -> Files:
+    """The deflected shafts, under the cycle's load or else under an even one."""
+    from gearfea.post.shaft_charts import deflected_shafts
+
+    summary = (cycle and cycle.value.shafts) or shafts_alone(MountedShafts(mounting, shafts), force)
+    return {"shafts.png": deflected_shafts(mounting.pair, summary)}
 
 
 @stage("post.charts", PLOTTER)

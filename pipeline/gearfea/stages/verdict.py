@@ -6,14 +6,16 @@ from gearfea.contact.vibration import ToothModes
 from gearfea.engine.runner import Runner
 from gearfea.engine.stored import Stored
 from gearfea.inputs.study import Study
+from gearfea.rating.criteria import LoadCase
 from gearfea.rating.helix_error import with_helix_error
+from gearfea.rating.load_factors import dynamics
 from gearfea.rating.release import MESHES, Release, ReleaseTerms, judge
 from gearfea.rating.stresses import Stresses
 from gearfea.rating.surface import thermal_of
 from gearfea.stages.contact import ContactModel, CycleStresses, SolvedCycle, compliance, cycle_stresses
 from gearfea.stages.geometry import DataSheet
 from gearfea.stages.mesh import mesh
-from gearfea.stages.modal import driven_modes
+from gearfea.stages.modal import driven_modes, modal
 from gearfea.stages.static import SolvedGear
 
 
@@ -33,7 +35,9 @@ def check_cycles(
         # While the lowest modes cover the harmonics, the stage does not depend on the speed.
         up_to = needed if needed > solved.modes.value.frequencies_hz[-1] else 0.0
         on_gear = run.labelled(gear.name)
-        modes.append(on_gear(driven_modes, solved.mesh, gear.material, gear.density, gear.shape, solved.modes, up_to))
+        body = solved.mesh, gear.material, gear.density
+        held = on_gear(modal, *body, study.modes) if gear.beam else solved.modes
+        modes.append(on_gear(driven_modes, *body, gear.shape, held, up_to, gear.beam))
     cycles.patterns()
     cycles.started(terms.meshes[0], terms.case.service_force, terms.helix_errors)
     return cycles
@@ -43,6 +47,13 @@ def verdict(cycles: "CheckCycles", sheet: Stored[DataSheet], gears: list[SolvedG
     """The release check. It waits for its cycles, since each decides the next."""
     frequencies = [each.value.frequencies_hz.tolist() for each in cycles.modes]
     return judge(cycles.terms, cycles, sheet.value.findings, [gear.static.value for gear in gears], frequencies)
+
+
+def _resonant_excess(case: LoadCase) -> float:
+    """The share by which ISO's Kv at the pair's torsional resonance exceeds the Kv of this case."""
+    rating = case.real_rating
+    resonant = replace(rating.case, velocity=rating.case.velocity / rating.dynamics.resonance_ratio)
+    return max(0.0, dynamics(resonant, rating.stiffness).dynamic_factor / case.dynamic_factor - 1)
 
 
 @dataclass(frozen=True)
@@ -75,6 +86,8 @@ class CheckCycles:
     def started(self, quality: str, force: float, helix_errors: list[float]) -> list[Stored[CycleStresses]]:
         model, excitation = self.model_on(quality), self.terms.excitation
         model = replace(model, positions=max(model.positions, 2 * excitation.harmonics + 2))
+        if any(model.shafts):
+            excitation = replace(excitation, resonant_excess=_resonant_excess(self.terms.case))
         label = f"{quality}.{'service' if force == self.terms.case.service_force else 'limit'}"
 
         def start(error: float) -> Stored[CycleStresses]:

@@ -19,13 +19,22 @@ def tooth_modes(
     """The loaded tooth's part in each mode, from shapes (modes, nodes, 3) of any scale. The density is in kg/m³."""
     mass = density * 1e-12 * body.matrices.mass
     shapes = np.array([shape / np.sqrt(np.sum(shape * (mass @ shape))) for shape in shapes.astype(np.float64)])
-    columns = shapes.reshape(len(shapes), -1).T
+    return tooth_motion(body, mesh, profile, density, frequencies_hz, shapes)
 
+
+def flank_motion(mesh: GearMesh, profile: Profile, shapes: Floats) -> Floats:
+    """The inward motion of the loaded flank at `bin_centres`, (shapes, bins)."""
     rolls, heights = bin_centres(profile.gear)
     heights = np.clip(heights, mesh.points[:, 2].min(), mesh.points[:, 2].max())  # a worm is not meshed whole
     chart = profile.chart(profile.arc_at_roll(rolls)[:, None], heights).reshape(-1, 2)
-    motion = inward_motion(flank(mesh, profile, 0), profile, chart) @ columns
+    return (inward_motion(flank(mesh, profile, 0), profile, chart) @ shapes.reshape(len(shapes), -1).T).T
 
+
+def tooth_motion(
+    body: Body, mesh: GearMesh, profile: Profile, density: float, frequencies_hz: Floats, shapes: Floats
+) -> ToothModes:
+    """The loaded tooth's part in modes that have unit modal mass already, of which a shaft may hold some."""
+    mass, columns = density * 1e-12 * body.matrices.mass, shapes.reshape(len(shapes), -1).T
     recovery = RootRecovery(mesh, profile, body.material)
     splines = recovery.splines
     along, across = (
@@ -38,10 +47,11 @@ def tooth_modes(
     momentum = mass @ turn
     return ToothModes(
         frequencies_hz,
-        motion.T.reshape(-1, *FLANK_BINS),
+        flank_motion(mesh, profile, shapes).reshape(-1, *FLANK_BINS),
         np.array(fillet),
         _nodal_diameters(mesh.points, [mass @ shape for shape in shapes], profile.gear.teeth // 2),
         (momentum.ravel() @ columns) ** 2 / np.sum(turn * momentum),
+        float(np.sum(turn * momentum)),
     )
 
 

@@ -1,0 +1,178 @@
+"""What the shafts do under one load, under the names that docs/shafts.md explains."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import cos, pi
+
+import numpy as np
+
+from gearfea.arrays import Floats
+from gearfea.contact.beam import Beam
+from gearfea.contact.cycle import Cycle
+from gearfea.contact.shafts import SLICES, MountedShafts
+from gearfea.contact.sharing import share_load
+from gearfea.contact.tolerance import ARCMINUTE
+from gearfea.findings import Finding
+
+LARGE_SAG = 0.02
+"""In modules. The gaps are linear in the deflection, so the contact ratio lacks about this much of what it loses."""
+
+LARGE_TILT = 10.0
+"""In arcminutes. Rolling bearings that do not align themselves begin to resist, and the beam takes them as hinges."""
+
+UNEVEN = 1.05
+"""The multiple of `check.face_load_factor` from which the face load is a warning."""
+
+
+@dataclass(frozen=True)
+class BearingLoad:
+    position: float
+    radial: float
+    axial: float
+    """Along the gear's own +z."""
+    tilt_arcmin: float
+
+
+@dataclass(frozen=True)
+class DeflectionLine:
+    """The shaft's axis at each height of the gear's own frame."""
+
+    z: list[float]
+    away_um: list[float]
+    """From the mate."""
+    sideways_um: list[float]
+    """The way that the teeth push the gear."""
+
+
+@dataclass(frozen=True)
+class ShaftSummary:
+    tilt_arcmin: float
+    sag_um: float
+    axial_um: float
+    root_bending_stress: float | None
+    """Of a worm: the nominal one, on its root diameter."""
+    bearings: list[BearingLoad]
+    line: DeflectionLine
+
+
+@dataclass(frozen=True)
+class ShaftsSummary:
+    """The last four are None on crossed axes, where the load is not spread across the face."""
+
+    gear1: ShaftSummary | None
+    gear2: ShaftSummary | None
+    face_load_factor: float | None
+    face_load: list[float] | None
+    """On each slice of the common face, towards +z, over the mean."""
+    helix_slope_um: float | None
+    lead_crowning_um: float | None
+    """The two values of gear 1's relief that cancel the shafts' deflection."""
+
+
+def shafts_in_cycle(cycle: Cycle, force: float) -> ShaftsSummary:
+    """The shafts under the solved load, averaged over the cycle."""
+    shafts, pair = cycle.elastic.mounted_shafts, cycle.elastic.mounting.pair
+    teeth = [tooth for state in cycle.even for tooth in state.instant.teeth.values()]
+    points = np.concatenate([tooth.cells.points[tooth.forces > 0] for tooth in teeth])
+    forces = np.concatenate([tooth.forces[tooth.forces > 0] for tooth in teeth]) / len(cycle.even)
+    loads = {index: forces @ shafts.wrenches(index, points) for index in shafts.beams}
+    if not pair.parallel:
+        return _summary(shafts, force, loads, None)
+    edges = np.linspace(pair.common_face.start, pair.common_face.end, SLICES + 1)
+    below = np.zeros(SLICES + 1)
+    for tooth in teeth:  # each column of cells spreads its force over its own length
+        heights, lengths = tooth.cells.points[:, 0, 2], np.abs(tooth.cells.along[:, 0, 2])
+        below += np.clip((edges[:, None] - heights) / lengths + 0.5, 0, 1) @ tooth.forces.sum(axis=1)
+    return _summary(shafts, force, loads, np.diff(below))
+
+
+def shafts_alone(shafts: MountedShafts, force: float, mesh_stiffness: float | None = None) -> ShaftsSummary:
+    """The shafts without an FE model, under an even load.
+
+    With a mesh stiffness in N/mm/µm, the slices of a parallel pair are independent springs that share the load.
+    """
+    points, pair, slices = shafts.even_load, shafts.mounting.pair, None
+    if mesh_stiffness and pair.parallel:
+        spring = 1000 * mesh_stiffness * pair.common_face.length / SLICES / cos(pair.gears[0].base_helix_angle) ** 2
+        flexibility = shafts.flexibility(points, False) + np.eye(SLICES) / spring
+        slices = share_load(flexibility, _lead_gaps(shafts), force, np.ones(SLICES, dtype=bool))[0]
+    forces = np.full(len(points), force / len(points)) if slices is None else slices
+    return _summary(shafts, force, {i: forces @ shafts.wrenches(i, points, False) for i in shafts.beams}, slices)
+
+
+def _lead_gaps(shafts: MountedShafts) -> Floats:
+    """The gap that reliefs and misalignment leave at the points of the even load."""
+    pair, points = shafts.mounting.pair, shafts.even_load
+    gaps = np.zeros(len(points))
+    for index, flank in enumerate(shafts.mounting.flanks):
+        local = (points - pair.center(index)) @ pair.axes(index)
+        gaps += (2 * index - 1) * (local @ flank.axes.T + flank.center - points) @ pair.normal
+        gaps += flank.relief.depth(flank.gear, pair.line.rolls[index](pair.shown_path.middle), local[:, 2])
+    return gaps
+
+
+def _summary(shafts: MountedShafts, force: float, loads: dict[int, Floats], slices: Floats | None) -> ShaftsSummary:
+    pair = shafts.mounting.pair
+    first, second = (_shaft(shafts.beams[i], loads[i], pair.sense) if i in loads else None for i in range(2))
+    if not pair.parallel:
+        return ShaftsSummary(first, second, None, None, None, None)
+    # Once it is corrected, the load is even. So the correction is the deflection under an even load.
+    opening = 1000 * force * shafts.flexibility(shafts.even_load, False).mean(axis=1)
+    across = (shafts.even_load[:, 2] - pair.face(0).middle) / pair.gears[0].face_width
+    bow, slope, _ = np.polyfit(across, opening, 2)
+    if bow > 0:  # no relief is hollow
+        bow, slope = 0.0, np.polyfit(across, opening, 1)[0]
+    shares = None if slices is None else (slices / slices.mean())[:: pair.sense].tolist()
+    factor = max(shares) if shares else None
+    return ShaftsSummary(first, second, factor, shares, float(-pair.sense * slope), float(abs(bow) / 4))
+
+
+def _shaft(beam: Beam, loads: Floats, sense: int) -> ShaftSummary:
+    motion, on_stations = (beam.influence @ loads).reshape(-1, 6), loads.reshape(-1, 6)
+    tilts = np.hypot(motion[:, 3], motion[:, 4]) / ARCMINUTE
+    mesh = np.average(beam.stations, weights=np.linalg.norm(on_stations[:, :3], axis=1))
+    x, y, z = (1000 * float(np.interp(mesh, beam.heights, motion[:, axis])) for axis in range(3))
+    bearings = [
+        BearingLoad(sense * at, float(np.hypot(*load[:2])), float(sense * load[2]) + 0.0, float(tilts[beam.node(at)]))
+        for at, load in zip(beam.shaft.bearings, beam.reactions(loads), strict=True)
+    ]
+    stress = None
+    if beam.gear.is_worm and beam.one_piece:
+        root = 2 * beam.gear.root_radius
+        stress = beam.seat_moment(loads) / (pi / 32 * (root**4 - beam.shaft.inner_diameter**4) / root)
+    columns = sense * beam.heights, -1000 * motion[:, 0], -1000 * motion[:, 1]
+    line = DeflectionLine(*((each[::sense].round(4) + 0.0).tolist() for each in columns))
+    tilt = float(tilts[beam.node(beam.seat.middle)])
+    return ShaftSummary(tilt, float(np.hypot(x, y)), sense * z + 0.0, stress, bearings, line)
+
+
+def review_shafts(summary: ShaftsSummary, module: float, assumed_factor: float | None) -> Iterator[Finding]:
+    """The warnings on deflections beyond the linear model, and on a face load above the one that ISO 6336 is given."""
+    for name, shaft in ("gear1", summary.gear1), ("gear2", summary.gear2):
+        if shaft is None:
+            continue
+        remedy = f"Use a larger {name}.shaft.diameter, or bearings that are stiffer or nearer to the gear."
+        if shaft.sag_um > 1000 * LARGE_SAG * module:
+            yield Finding(
+                "shaft_deflection",
+                "warning",
+                f"{name}'s shaft sags by {shaft.sag_um:.0f} µm at the mesh, {shaft.sag_um / 1000 / module:.3f} modules. "
+                f"Beyond {LARGE_SAG:g}, the path of contact gets shorter than the model has it, and the stresses may "
+                f"be too low. {remedy}",
+            )
+        if (tilt := max(each.tilt_arcmin for each in shaft.bearings)) > LARGE_TILT:
+            yield Finding(
+                "shaft_deflection",
+                "warning",
+                f"{name}'s shaft tilts by {tilt:.1f}′ in a bearing. The model takes bearings as hinges, and beyond "
+                f"{LARGE_TILT:g}′ only one that aligns itself is. {remedy}",
+            )
+    if assumed_factor and summary.face_load_factor and summary.face_load_factor > UNEVEN * assumed_factor:
+        yield Finding(
+            "face_load",
+            "warning",
+            f"On these shafts the face load factor is {summary.face_load_factor:.2f}, before any helix error, but the "
+            f"ISO rating takes check.face_load_factor = {assumed_factor:g}. Raise that, or cancel the deflection at "
+            f"this load: gear1.relief.helix_slope_um = {summary.helix_slope_um:z.1f} and lead_crowning_um = "
+            f"{summary.lead_crowning_um:.1f}, with none on gear 2.",
+        )

@@ -1,0 +1,193 @@
+"""Shafts against the closed forms of beam theory, and in the loaded contact against a tilted housing."""
+
+from dataclasses import replace
+from math import cos, hypot, pi, radians, tan
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import gearfea
+from gearfea.contact.cycle import Cycle, State
+from gearfea.contact.loaded import loaded_instants
+from gearfea.contact.shaft_summary import shafts_alone, shafts_in_cycle
+from gearfea.contact.shafts import MountedShafts
+from gearfea.contact.tolerance import ARCMINUTE
+from gearfea.inputs.job import mounting_of
+from gearfea.inputs.reading import read_config
+from gearfea.inputs.supports import shafts_of
+from support import SMALL, changed, codes, command, elastic_pair, job, saved, shipped, typed_in
+
+E, G, D = 206000, 206000 / 2.6, 20
+EI, SHEAR, EA = E * pi * D**4 / 64, 7.8 / 8.8 * G * pi * D**2 / 4, E * pi * D**2 / 4
+SPUR = changed(SMALL, {"gear1.shaft": {"diameter": D, "bearings": [-60, 140]}})
+FORCE = 10000 / (18 * cos(radians(20)))
+HELICAL = changed(
+    SPUR,
+    {"gears.face_width": 12, "gear1.helix_angle": 20, "gear1.hand": "right", "gear2.helix_angle": -20}
+    | {"load.torque_nm": 40, "gear1.shaft.bearings": [-70, -25], "gear2.shaft": {"diameter": D, "bearings": [-15, 90]}},
+)
+WAYS = [
+    {"load.rotation": rotation} | hand
+    for rotation in ("ccw", "cw")
+    for hand in ({}, {"gear1.hand": "left", "gear2.helix_angle": 20, "gear2.hand": "right"})
+]
+
+
+def alone(config, changes=()):
+    config = read_config(changed(config, dict(changes)))
+    duty = job(config.model_dump(exclude_none=True))
+    return shafts_alone(MountedShafts(mounting_of(config, duty.pair), shafts_of(config)), duty.normal_force)
+
+
+def solved(config, instants=4):
+    duty, elastic = elastic_pair(config, 1.5)
+    elastic, phases = replace(elastic, shafts=shafts_of(read_config(config))), np.arange(instants) / instants
+    found = loaded_instants(elastic, duty.normal_force, duty.pair.line.pitch * phases, 0.7)
+    cycle = Cycle([State(elastic, each) for each in found], [])
+    return cycle, shafts_in_cycle(cycle, duty.normal_force)
+
+
+def test_a_straddled_gear():
+    shaft, (a, b, span) = alone(SPUR).gear1, (60, 140, 200)
+    assert shaft.tilt_arcmin * ARCMINUTE == approx(FORCE * a * b * (b - a) / (3 * EI * span), rel=1e-6)
+    assert shaft.sag_um / 1000 == approx(FORCE * a * b / span * (a * b / (3 * EI) + 1 / SHEAR), rel=1e-6)
+    assert [each.radial for each in shaft.bearings] == approx([FORCE * b / span, FORCE * a / span])
+    assert shaft.bearings[0].tilt_arcmin * ARCMINUTE == approx(FORCE * a * b * (span + b) / (6 * EI * span), rel=1e-6)
+
+
+@pytest.mark.parametrize("side", [-1, 1])
+def test_an_overhung_gear(side):
+    shaft, (c, span) = alone(SPUR, {"gear1.shaft.bearings": [side * 40, side * 140]}).gear1, (40, 100)
+    tilt = FORCE * c * ((2 * span + 3 * c) / (6 * EI) + 1 / (SHEAR * span))
+    assert shaft.tilt_arcmin * ARCMINUTE == approx(tilt, rel=1e-6)
+    assert shaft.sag_um / 1000 == approx(FORCE * c * (span + c) * (c / (3 * EI) + 1 / (SHEAR * span)), rel=1e-6)
+    assert [each.radial for each in shaft.bearings] == approx([1.4 * FORCE, 0.4 * FORCE])
+
+
+def test_soft_bearings_a_hollow_shaft_and_its_modulus():
+    middle = changed(SPUR, {"gear1.shaft.bearings": [-100, 100]})
+    rigid, soft = alone(middle).gear1, alone(middle, {"gear1.shaft.radial_stiffness": [100, "50000 N/mm"]}).gear1
+    assert soft.sag_um - rigid.sag_um == approx(FORCE / 4 * (1 / 100 + 1 / 50))
+    assert soft.tilt_arcmin * ARCMINUTE == approx(FORCE / 2 * (1 / 50e3 - 1 / 100e3) / 200, rel=1e-6)
+    tilt, plastic = alone(SPUR).gear1.tilt_arcmin, {"gear1.material.youngs_modulus": 3000}
+    assert alone(SPUR, {"gear1.shaft.inner_diameter": 10}).gear1.tilt_arcmin == approx(tilt * 16 / 15)
+    assert alone(SPUR, {"gear1.shaft.youngs_modulus": "103 GPa"}).gear1.tilt_arcmin == approx(2 * tilt)
+    assert alone(SPUR, plastic).gear1.tilt_arcmin == approx(tilt, rel=1e-3)
+    solid = changed(SPUR, {"gear1.bore_diameter": 0})
+    assert alone(solid, plastic).gear1.tilt_arcmin == approx(alone(solid).gear1.tilt_arcmin * E / 3000)
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_thrust_tilts_a_gear_midway_between_its_bearings(way):
+    changes = way | {"gear1.shaft": {"diameter": D, "bearings": [-50, 50], "thrust_bearing": 2, "axial_stiffness": 80}}
+    shaft, radius = alone(HELICAL, changes).gear1, 18 / cos(radians(20))
+    # A right-handed driver that turns counter-clockwise about +z is pushed along +z, as a screw is.
+    sign = (1 if way["load.rotation"] == "ccw" else -1) * (-1 if "gear1.hand" in way else 1)
+    thrust = sign * 40000 / radius * tan(radians(20))
+    assert [each.axial for each in shaft.bearings] == approx([0, thrust])
+    assert shaft.axial_um == approx(thrust * (1 / 80 + 50000 / EA))
+    assert shaft.tilt_arcmin * ARCMINUTE == approx(abs(thrust) * radius * (100 / 12 / EI + 1 / SHEAR / 100), rel=1e-6)
+    radial = 40000 / radius * tan(radians(20)) / cos(radians(20))
+    loads = [hypot(20000 / radius, radial / 2 + side * thrust * radius / 100) for side in (-1, 1)]
+    assert [each.radial for each in shaft.bearings] == approx(loads)
+
+
+def test_a_webbed_wheel_rides_on_its_hub_as_a_rigid_body():
+    body = {"rim_inner_diameter": 60, "web_width": 4, "hub_diameter": 30, "hub_width": 24, "hub_offset": 10}
+    found = alone(SPUR, {"gear1.teeth": 40, "gear1.body": body, "gear1.shaft.bearings": [-40, 60]})
+    force = FORCE * 18 / 40
+    assert found.gear1.tilt_arcmin * ARCMINUTE == approx(force * 10 * (100 / 12 / EI + 1 / SHEAR / 100), rel=1e-6)
+    assert found.lead_crowning_um == approx(0, abs=1e-9) and abs(found.helix_slope_um) > 0
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_the_helix_correction_cancels_the_deflection(way):
+    config = changed(HELICAL, way)
+    (bent, before), (rigid, even) = solved(config), solved(changed(config, {"gears.shaft": None}))
+    typed = {"helix_slope_um": before.helix_slope_um, "lead_crowning_um": before.lead_crowning_um}
+    cycle, after = solved(changed(config, {"gear1.relief": typed}))
+    assert np.abs(np.subtract(before.face_load, even.face_load)).max() > 0.2
+    assert after.face_load == approx(even.face_load, abs=0.03)
+    assert cycle.rated_pressure == approx(rigid.rated_pressure, rel=0.02) and bent.rated_pressure > cycle.rated_pressure
+    # The teeth's own figures leave the shafts out.
+    assert cycle.tooth_deflection == approx(rigid.tooth_deflection, rel=0.05)
+    assert cycle.even[0].instant.stiffness == approx(rigid.even[0].instant.stiffness, rel=0.05)
+
+
+def test_a_correction_far_deeper_than_the_teeth_deflect():
+    """The unloaded teeth then touch at one end, and most pairs that carry are wide apart."""
+    config = changed(HELICAL, {"gear1.shaft": {"diameter": 12, "bearings": [-120, -50]}})
+    slope, even = alone(config).helix_slope_um, solved(changed(config, {"gears.shaft": None}))[1]
+    assert abs(slope) > 100
+    assert solved(changed(config, {"gear1.relief.helix_slope_um": slope}))[1].face_load == approx(
+        even.face_load, abs=0.05
+    )
+
+
+@pytest.mark.parametrize("rotation", ["ccw", "cw"])
+def test_a_bent_shaft_loads_the_face_as_a_housing_of_the_same_tilt_does(rotation):
+    """[misalignment] moves the real flanks, and shares no code with the beam."""
+    config = changed(HELICAL, {"gear1.shaft": None, "load.rotation": rotation, "gear2.shaft.bearings": [-80, -30]})
+    cycle, found = solved(config)
+    line = found.gear2.line
+    away, sideways = (
+        np.polyfit(line.z[-9 - 8 :][:9], each[-17:][:9], 1)[0] for each in (line.away_um, line.sideways_um)
+    )
+    tilts = {"skew_arcmin": sideways / 1000 / ARCMINUTE, "inclination_arcmin": away / 1000 / ARCMINUTE}
+    tilts["skew_arcmin"] *= 1 if rotation == "ccw" else -1
+    housed, same = solved(changed(config, {"gear2.shaft": None, "misalignment": tilts}))
+    assert found.face_load_factor > 1.3 and found.face_load == approx(same.face_load, abs=0.06)
+    assert cycle.rated_pressure == approx(housed.rated_pressure, rel=0.02)
+
+
+def test_rate_gives_the_face_load_and_says_what_cancels_it(tmp_path):
+    result = gearfea.rate(HELICAL, workspace=tmp_path)
+    shafts, (message,) = result["shafts"], [each.message for each in result.findings if each.code == "face_load"]
+    assert shafts["face_load_factor"] == approx(solved(HELICAL)[1].face_load_factor, rel=0.15)
+    relief = {key: typed_in(message, key) for key in ("helix_slope_um", "lead_crowning_um")}
+    mended = gearfea.rate(changed(HELICAL, {"gear1.relief": relief}), workspace=tmp_path)
+    assert mended["shafts"]["face_load_factor"] < 1.01 and "face_load" not in codes(mended)
+    assert "shafts" not in gearfea.rate(SMALL, workspace=tmp_path)
+
+
+def test_a_worm_sags_and_is_warned_of(tmp_path):
+    worm = changed(shipped("worm-pom"), {"gear1.shaft": {"diameter": 5, "bearings": [-20, 20]}})
+    stout, long = (
+        gearfea.rate(changed(worm, {"gear1.shaft.bearings": [-half, half]}), workspace=tmp_path) for half in (20, 90)
+    )
+    assert "shaft_deflection" in codes(long) - codes(stout) and stout["shafts"]["face_load_factor"] is None
+    shaft, root = long["shafts"]["gear1"], long["geometry"]["gear1"]["root_diameter"]
+    moment = 90 * max(each["radial"] for each in shaft["bearings"])
+    assert shaft["root_bending_stress"] == approx(moment / (pi * root**3 / 32), rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        ("diameter", 40),
+        ("diameter", 0.02),
+        ("inner_diameter", 20),
+        ("bearings", [1, 100]),
+        ("bearings", [-50, 9000]),
+    ],
+)
+def test_an_impossible_shaft_is_refused_with_a_range_that_works(key, value):
+    with pytest.raises(gearfea.InputError, match=rf"gear1\.shaft\.{key} .* Use \S+ to \S+ mm") as refusal:
+        read_config(changed(SPUR, {f"gear1.shaft.{key}": value}))
+    for end in "Use", "to":
+        typed = typed_in(str(refusal.value).partition(". Use")[2].join(["Use", ""]), end)
+        assert alone(SPUR, {f"gear1.shaft.{key}": [typed, 100] if key == "bearings" else typed}).gear1.sag_um > 0
+
+
+@pytest.mark.parametrize("bearings", [[50, 50], [50], [-50, 50, 90]])
+def test_a_shaft_needs_two_bearings_apart(tmp_path, bearings):
+    config = changed(SPUR, {"gear1.shaft.bearings": bearings})
+    for function in gearfea.rate, gearfea.run, gearfea.check, gearfea.tca:
+        with pytest.raises(gearfea.InputError, match=r"gear1\.shaft\.bearings"):
+            function(config, workspace=tmp_path)
+
+
+def test_the_status_of_an_impossible_shaft_is_2(tmp_path):
+    done = command(tmp_path, "geometry", saved(tmp_path, changed(SPUR, {"gear1.shaft.diameter": 40})))
+    assert done.returncode == 2 and "gear1.shaft.diameter" in done.stderr
