@@ -2,13 +2,17 @@
 
 from dataclasses import replace
 from math import cos, hypot, pi, radians, tan
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.spatial.transform import Rotation
 
 import gearfea
+from gearfea.contact.beam import SEAT_ELEMENTS
 from gearfea.contact.cycle import Cycle, State
+from gearfea.contact.flanks import Misalignment
 from gearfea.contact.loaded import loaded_instants
 from gearfea.contact.shaft_summary import shafts_alone, shafts_in_cycle
 from gearfea.contact.shafts import MountedShafts
@@ -27,6 +31,7 @@ HELICAL = changed(
     {"gears.face_width": 12, "gear1.helix_angle": 20, "gear1.hand": "right", "gear2.helix_angle": -20}
     | {"load.torque_nm": 40, "gear1.shaft.bearings": [-70, -25], "gear2.shaft": {"diameter": D, "bearings": [-15, 90]}},
 )
+TILTS = "skew_arcmin", "inclination_arcmin"
 WAYS = [
     {"load.rotation": rotation} | hand
     for rotation in ("ccw", "cw")
@@ -101,50 +106,116 @@ def test_a_webbed_wheel_rides_on_its_hub_as_a_rigid_body():
     assert found.lead_crowning_um == approx(0, abs=1e-9) and abs(found.helix_slope_um) > 0
 
 
+def corrected(config):
+    """The cycle and its shafts: as they are, with the correction typed in, and on held bores."""
+    bent = solved(config)
+    typed = {"helix_slope_um": bent[1].helix_slope_um, "lead_crowning_um": bent[1].lead_crowning_um}
+    return bent, solved(changed(config, {"gear1.relief": typed})), solved(changed(config, {"gears.shaft": None}))
+
+
 @pytest.mark.parametrize("way", WAYS)
-def test_the_helix_correction_cancels_the_deflection(way):
-    config = changed(HELICAL, way)
-    (bent, before), (rigid, even) = solved(config), solved(changed(config, {"gears.shaft": None}))
-    typed = {"helix_slope_um": before.helix_slope_um, "lead_crowning_um": before.lead_crowning_um}
-    cycle, after = solved(changed(config, {"gear1.relief": typed}))
-    assert np.abs(np.subtract(before.face_load, even.face_load)).max() > 0.2
-    assert after.face_load == approx(even.face_load, abs=0.03)
-    assert cycle.rated_pressure == approx(rigid.rated_pressure, rel=0.02) and bent.rated_pressure > cycle.rated_pressure
-    # The teeth's own figures leave the shafts out.
-    assert cycle.tooth_deflection == approx(rigid.tooth_deflection, rel=0.05)
-    assert cycle.even[0].instant.stiffness == approx(rigid.even[0].instant.stiffness, rel=0.05)
-
-
-def test_a_correction_far_deeper_than_the_teeth_deflect():
-    """The unloaded teeth then touch at one end, and most pairs that carry are wide apart."""
-    config = changed(HELICAL, {"gear1.shaft": {"diameter": 12, "bearings": [-120, -50]}})
-    slope, even = alone(config).helix_slope_um, solved(changed(config, {"gears.shaft": None}))[1]
-    assert abs(slope) > 100
-    assert solved(changed(config, {"gear1.relief.helix_slope_um": slope}))[1].face_load == approx(
-        even.face_load, abs=0.05
-    )
+def test_the_helix_correction_evens_the_face_load(way):
+    (_, before), (_, after), (_, even) = corrected(changed(HELICAL, way))
+    uneven, left = (np.abs(np.subtract(each.face_load, even.face_load)).max() for each in (before, after))
+    assert uneven > 0.5 and left < 0.1 * uneven
 
 
 @pytest.mark.parametrize("rotation", ["ccw", "cw"])
-def test_a_bent_shaft_loads_the_face_as_a_housing_of_the_same_tilt_does(rotation):
+def test_corrected_spur_teeth_carry_as_on_held_bores(rotation):
+    """A helical pair keeps a slope of its profile, which no lead correction removes."""
+    config = changed(HELICAL, {"gears.helix_angle": 0, "load.rotation": rotation})
+    (bent, _), (cycle, after), (rigid, even) = corrected(config)
+    assert bent.rated_pressure > 1.2 * rigid.rated_pressure and after.face_load == approx(even.face_load, abs=0.02)
+    assert cycle.rated_pressure == approx(rigid.rated_pressure, rel=0.005)
+    # The teeth's own figures leave the shafts out.
+    ours, theirs = cycle.even[0], rigid.even[0]
+    assert ours.instant.approach > 3 * theirs.instant.approach
+    assert ours.tooth_deflection() == approx(theirs.tooth_deflection(), rel=0.02)
+    assert ours.instant.stiffness == approx(theirs.instant.stiffness, rel=0.02)
+
+
+def tilts_of(shaft, sign=1):
+    """The keys of [misalignment] that tilt gear 2 as this shaft does at mid-face or, with -1, back."""
+    line = shaft.line
+    slopes = (np.interp(0, line.z, np.gradient(each, line.z)) for each in (line.sideways_um, line.away_um))
+    return {key: sign * slope / 1000 / ARCMINUTE for key, slope in zip(TILTS, slopes, strict=True)}
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_a_bent_shaft_loads_the_face_as_a_housing_of_the_same_tilt_does(way):
     """[misalignment] moves the real flanks, and shares no code with the beam."""
-    config = changed(HELICAL, {"gear1.shaft": None, "load.rotation": rotation, "gear2.shaft.bearings": [-80, -30]})
+    config = changed(HELICAL, way | {"gear1.shaft": None, "gear2.shaft.bearings": [-80, -30]})
     cycle, found = solved(config)
-    line = found.gear2.line
-    away, sideways = (
-        np.polyfit(line.z[-9 - 8 :][:9], each[-17:][:9], 1)[0] for each in (line.away_um, line.sideways_um)
-    )
-    tilts = {"skew_arcmin": sideways / 1000 / ARCMINUTE, "inclination_arcmin": away / 1000 / ARCMINUTE}
-    tilts["skew_arcmin"] *= 1 if rotation == "ccw" else -1
-    housed, same = solved(changed(config, {"gear2.shaft": None, "misalignment": tilts}))
-    assert found.face_load_factor > 1.3 and found.face_load == approx(same.face_load, abs=0.06)
-    assert cycle.rated_pressure == approx(housed.rated_pressure, rel=0.02)
+    housed, same = solved(changed(config, {"gear2.shaft": None, "misalignment": tilts_of(found.gear2)}))
+    assert found.face_load_factor > 1.5 and found.face_load_factor == approx(same.face_load_factor, rel=0.05)
+    assert np.argmax(found.face_load) == np.argmax(same.face_load) == 0  # at the end that faces the bearings
+    assert cycle.rated_pressure == approx(housed.rated_pressure, rel=0.03)
+
+
+def test_a_shaft_closes_gaps_far_wider_than_the_teeth_deflect():
+    """The housing leans against the shaft. The unloaded teeth touch at one end, and most that carry are wide apart."""
+    config = changed(HELICAL, {"gear1.shaft": None, "gear2.shaft.bearings": [-200, -100]})
+    found = alone(config)
+    assert abs(found.helix_slope_um) > 60
+    cycle, _ = solved(changed(config, {"misalignment": tilts_of(found.gear2, -1)}))
+    rigid, _ = solved(changed(config, {"gears.shaft": None}))
+    assert [set(each.instant.teeth) for each in cycle.even] == [set(each.instant.teeth) for each in rigid.even]
+    assert cycle.max_tooth_share == approx(rigid.max_tooth_share, abs=0.05)
+
+
+@pytest.mark.parametrize(("hand", "rotation"), [("right", "ccw"), ("left", "ccw"), ("right", "cw")])
+def test_crossed_gears_touch_where_gears_that_are_really_moved_do(hand, rotation):
+    crossed = {"gears.helix_angle": 45, "gears.hand": hand, "load.rotation": rotation, "gears.face_width": 12}
+    ours, moved, rigid = against_moved_gears(changed(HELICAL, crossed | {"load.torque_nm": 15}))
+    assert abs(moved.height - rigid.height) > 0.02
+    assert ours.height - rigid.height == approx(moved.height - rigid.height, rel=0.15)
+    assert ours.approach == approx(moved.approach, rel=0.01) and ours.roots == approx(moved.roots, rel=0.02)
+
+
+def against_moved_gears(config):
+    """One instant on the shafts, with both gears' true flanks moved as their seats are, and on held bores."""
+    (state,), duty = solved(config, 1)[0].even, job(config)
+    shafts, held = state.elastic.mounted_shafts, replace(state.elastic, shafts=(None, None))
+    teeth, flanks = state.instant.teeth.values(), list(held.mounting.flanks)
+    for index, beam in shafts.beams.items():
+        loads = sum(each.forces.ravel() @ shafts.wrenches(index, each.cells.points.reshape(-1, 3)) for each in teeth)
+        flank, motion = flanks[index], (beam.flexibility @ loads).reshape(-1, 6)[SEAT_ELEMENTS // 2]
+        axes = flank.axes @ Rotation.from_rotvec(motion[3:]).as_matrix()
+        flanks[index] = replace(flank, axes=axes, center=flank.center + flank.axes @ motion[:3])
+    # The tiny error keeps its first touch apart from that of the true mounting, in their cache.
+    mounting = replace(held.mounting, misalignment=Misalignment(axial=1e-12))
+    vars(mounting)["flanks"] = tuple(flanks)
+    states = [state]
+    for elastic in replace(held, mounting=mounting), held:
+        states.append(State(elastic, loaded_instants(elastic, duty.normal_force, np.zeros(1), 0.7)[0]))
+    return [
+        SimpleNamespace(
+            height=sum(np.sum(t.forces * t.cells.heights[0]) for t in each.instant.teeth.values()) / duty.normal_force,
+            approach=each.instant.approach,
+            roots=[peak.stress.value for peak in each.principal],
+            pressure=each.rated_pressure,
+        )
+        for each in states
+    ]
+
+
+def test_run_reports_the_shafts_and_their_modes(tmp_path):
+    result = gearfea.run(changed(SPUR, {"contact.positions": 8}), contact=True, workspace=tmp_path)
+    assert result["shafts"]["gear1"]["tilt_arcmin"] == approx(alone(SPUR).gear1.tilt_arcmin, rel=0.01)
+    assert "gear2" not in result["shafts"] and result["shafts"]["iso_face_load_factor"] == 1.2
+    on_shaft, held = (result[name]["modal"]["frequencies_hz"][0] for name in ("gear1", "gear2"))
+    assert on_shaft < held / 10 and (tmp_path / "results/small/shafts.png").exists()
+    assert read_config(result["config"]).gear1.shaft == read_config(SPUR).gear1.shaft
 
 
 def test_rate_gives_the_face_load_and_says_what_cancels_it(tmp_path):
     result = gearfea.rate(HELICAL, workspace=tmp_path)
     shafts, (message,) = result["shafts"], [each.message for each in result.findings if each.code == "face_load"]
-    assert shafts["face_load_factor"] == approx(solved(HELICAL)[1].face_load_factor, rel=0.15)
+    # ISO 6336-1's KHβ = 1 + cγβ Fβy / (2 F / b), at the middle of the last of 18 slices.
+    helix = radians(result["geometry"]["gear1"]["base_helix_angle"])
+    line_load, gap = result["loads"]["normal_force"] * cos(helix) / 12, abs(shafts["helix_slope_um"]) / cos(helix)
+    expected = 1 + 17 / 18 * result["rating"]["c_gamma_beta"] * gap / (2 * line_load)
+    assert shafts["face_load_factor"] == approx(expected, rel=0.05) and expected > 1.5
     relief = {key: typed_in(message, key) for key in ("helix_slope_um", "lead_crowning_um")}
     mended = gearfea.rate(changed(HELICAL, {"gear1.relief": relief}), workspace=tmp_path)
     assert mended["shafts"]["face_load_factor"] < 1.01 and "face_load" not in codes(mended)

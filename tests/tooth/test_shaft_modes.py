@@ -73,7 +73,7 @@ def test_the_response_of_the_pair_meets_a_direct_solution():
     stiffness = np.diag((2 * pi * natural) ** 2) + spring * np.outer(shapes, shapes)
     low, high = np.sqrt(np.linalg.eigvalsh(stiffness)[1:]) / (2 * pi)
     driving = low * np.array([0.999, 1.001])
-    force, _, main = pair_response(natural, shapes, spring, 0.0, driving)
+    force, _, (main,) = pair_response(natural, shapes, spring, 0.0, driving)
     moved = [np.linalg.solve(stiffness - (2 * pi * f) ** 2 * np.eye(3), spring * shapes) for f in driving]
     direct = spring * (1 - np.array(moved) @ shapes)
     rest = spring * (driving / high) ** 2
@@ -102,7 +102,7 @@ def test_a_soft_shaft_adds_nothing_at_the_resonance_that_kv_stands_for(disc, sha
     mass = disc.mass + 7850e-12 * pi * 49 * 100 / 2
     main = sqrt(spring * (2 * lever**2 / (disc.xx + disc.yy) + 1 / mass)) / (2 * pi)
     plain, short = shaken.added(main), shaken.added(main, 0.5)
-    assert plain.force < 0.2 * shaken.force
+    assert plain.force < 0.2 * shaken.force, plain
     # If Kv was taken off that resonance, the rest is added; elsewhere it is not.
     assert short.force == approx(0.5 * shaken.force, abs=plain.force)
     assert shaken.added(main / 2, 0.5) == shaken.added(main / 2)
@@ -110,4 +110,4 @@ def test_a_soft_shaft_adds_nothing_at_the_resonance_that_kv_stands_for(disc, sha
 
 def test_the_bending_mode_of_the_shaft_is_driven(shaken):
     bending = shaken.modes[0].frequencies_hz[0]
-    assert shaken.added(0.9 * bending).force > 20 * shaken.added(0.4 * bending).force
+    assert shaken.added(bending).force > 10 * max(shaken.added(share * bending).force for share in (0.5, 2))

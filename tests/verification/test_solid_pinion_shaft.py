@@ -1,7 +1,7 @@
 """A solid pinion shaft and its wheel as two full 3D models, meshed here. Prints the table of docs/shafts.md.
 
-Each slice of the line of contact is loaded in turn, which gives the flexibility of the whole part: teeth, body, shoulders
-and journals together. No beam, no held core and no spline is involved.
+Each slice of the line of contact is loaded in turn, which gives the flexibility of the whole part: teeth, body,
+shoulders and journals together. No beam, no held core and no spline is involved.
 """
 
 from dataclasses import replace
@@ -10,10 +10,13 @@ from math import log, pi, sqrt
 import gmsh
 import numpy as np
 import pytest
+from matplotlib.path import Path
 from pytest import approx
 from scipy import sparse
 from scipy.optimize import nnls
+from scipy.sparse.linalg import spsolve
 
+from gearfea.contact.beam import TWISTING_TEETH
 from gearfea.contact.cycle import Cycle, State
 from gearfea.contact.loaded import loaded_instants
 from gearfea.contact.shaft_summary import shafts_in_cycle
@@ -24,7 +27,7 @@ from gearfea.geometry.profile import Profile, flank_normal
 from gearfea.inputs.reading import read_config
 from gearfea.inputs.supports import shafts_of
 from gearfea.material import Elastic
-from support import changed, elastic_pair
+from support import changed, elastic_pair, gear
 
 STRIP, STEP, END = 0.25, 10.0, 130.0
 """In mm: half the width of the loaded strip, the layers of the journals, and where they end."""
@@ -154,3 +157,18 @@ def test_the_face_load(teeth, width, diameter, torque, layouts):
             f"\n| {teeth} | {width} | {diameter} | {bearings} | {ours.max():.3f} | {theirs.max():.3f} | {worst:.1%} |"
         )
         assert ours.max() == approx(theirs.max(), rel=0.1) and worst < 0.1 * theirs.max()
+
+
+@pytest.mark.parametrize(("teeth", "shift"), [(12, 0.4), (18, 0.0), (30, 0.0)])
+def test_the_diameter_that_twists_as_the_toothed_section_does(teeth, shift):
+    """Prandtl's stress function on a square grid: ∇²φ = -2 inside, and J = 2 ∫ φ."""
+    spur, count = gear(teeth, shift=shift, module=1.0), 500
+    profile, places = Profile(spur), np.linspace(-1.01, 1.01, count) * spur.tip_radius
+    outline = Path(profile.section(np.linspace(0, 2 * profile.half_pitch * teeth, 60 * teeth)))
+    inside = outline.contains_points(np.stack(np.meshgrid(places, places), axis=-1).reshape(-1, 2))
+    step, line = places[1] - places[0], sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(count, count))
+    stress = spsolve(sparse.kronsum(line, line, "csr")[inside][:, inside], np.full(inside.sum(), 2 * step**2))
+    # The grid's zero lies about a third of a step outside the outline.
+    beyond = (64 / pi * stress.sum() * step**2) ** 0.25 - 2 * step / 3 - 2 * spur.root_radius
+    print(f"\n{teeth} teeth: the root diameter plus {beyond:.2f} modules")
+    assert beyond == approx(TWISTING_TEETH, abs=0.12)

@@ -40,7 +40,7 @@ def check_on(runner: Runner, inputs: Inputs, workspace: Workspace) -> Result:
     values, findings = analysis_values(study, analysis)
     values["rating"], caveats = rating_values(terms.case)
     values["check"] = _check_values(terms, analysis.release, study.shafts, config.check.helix_error_um is None)
-    findings += review_worm_bending(analysis.cycle.value.shafts, analysis.release.levels[-1].nominal)
+    findings += review_worm_bending(terms.case, analysis.cycle.value.shafts, analysis.release.criteria)
     pictures, missing = rendered(analysis)
     summary = summarised(inputs, values, caveats + findings + missing + analysis.release.findings)
     files = analysis.files + pictures

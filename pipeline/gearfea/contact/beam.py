@@ -21,6 +21,9 @@ SHOULDER = 3 * pi / 16
 """A shaft that ends in a half-space tilts there as if it were longer by this many radii, times 1 - ν²: the rigid
 circular punch. A step to a finite diameter gets the share by which the two sections differ."""
 
+TWISTING_TEETH = 0.7
+"""A toothed section twists as a round one whose diameter is this many modules above the root's, by Saint-Venant."""
+
 TWIST = 5
 """The unknown of a node that is its turn about the axis."""
 
@@ -148,9 +151,10 @@ class Beam:
         root = shaft.hub[2] if shaft.hub else 2 * gear.root_radius
         # Teeth fill half of their ring. They bend and stretch with the body as far as they run along it.
         toothed = root + (0.0 if shaft.hub else gear.tooth_depth * cos(gear.helix_angle) ** 2)
+        twisting = root + (0.0 if shaft.hub else TWISTING_TEETH * gear.normal_module * cos(gear.helix_angle) ** 2)
         inside = gear.bore_diameter or shaft.inner_diameter
         body = shaft.material if self.one_piece else shaft.gear_material
-        seat = np.append(_rigidities(body, toothed, inside)[:2], _rigidities(body, root, inside)[2:])
+        seat = np.append(_rigidities(body, toothed, inside)[:2], _rigidities(body, twisting, inside)[2:])
         if not self.one_piece:
             seat += _rigidities(shaft.material, inside, shaft.inner_diameter)
             seat = seat if with_gear else np.minimum(seat, bare)
@@ -200,7 +204,7 @@ class Beam:
 
     def _picked(self, heights: Floats) -> Floats:
         """The matrix from all unknowns to those of the nodes at these heights."""
-        return np.kron(np.eye(len(self.heights))[[self.node(each) for each in heights]], np.eye(6))
+        return np.eye(6 * len(self.heights))[[6 * self.node(each) + i for each in heights for i in range(6)]]
 
     def attachment(self, meshed: Span) -> Floats:
         """The matrix from all unknowns to the rigid motion of the gear's held surface, about its mid-face point."""

@@ -156,9 +156,9 @@ def review_shafts(summary: ShaftsSummary, module: float, assumed_factor: float |
             yield Finding(
                 "shaft_deflection",
                 "warning",
-                f"{name}'s shaft sags by {shaft.sag_um:.0f} µm at the mesh, {shaft.sag_um / 1000 / module:.3f} modules. "
-                f"Beyond {LARGE_SAG:g}, the path of contact gets shorter than the model has it, and the stresses may "
-                f"be too low. {remedy}",
+                f"{name}'s shaft sags by {shaft.sag_um:.0f} µm at the mesh, or {shaft.sag_um / 1000 / module:.3f} "
+                f"modules. Beyond {LARGE_SAG:g}, the path of contact gets shorter than the model has it, and the "
+                f"stresses may be too low. {remedy}",
             )
         if (tilt := max(each.tilt_arcmin for each in shaft.bearings)) > LARGE_TILT:
             yield Finding(
@@ -174,5 +174,5 @@ def review_shafts(summary: ShaftsSummary, module: float, assumed_factor: float |
             f"On these shafts the face load factor is {summary.face_load_factor:.2f}, before any helix error, but the "
             f"ISO rating takes check.face_load_factor = {assumed_factor:g}. Raise that, or cancel the deflection at "
             f"this load: gear1.relief.helix_slope_um = {summary.helix_slope_um:z.1f} and lead_crowning_um = "
-            f"{summary.lead_crowning_um:.1f}, with none on gear 2.",
+            f"{summary.lead_crowning_um:.1f}, with no slope on gear 2. Any crowning for helix errors comes on top.",
         )

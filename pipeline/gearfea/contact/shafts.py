@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import cos
 
 import numpy as np
 
@@ -62,7 +63,7 @@ class MountedShafts:
         pair = self.mounting.pair
         along = np.cross(pair.normal, [1.0, 0.0, 0.0])
         along /= np.linalg.norm(along)
-        half = min(g.face_width / 2 / max(abs(along @ pair.axes(i)[:, 2]), 1e-9) for i, g in enumerate(pair.gears))
+        half = min(g.face_width / 2 / cos(g.helix_angle) for g in pair.gears)
         ends = pair.shown_path.start, pair.shown_path.end
         points = np.array([pair.point(end) + step * along for end in ends for step in np.linspace(-half, half, 5)])
         return float(np.ptp(self.flexibility(points, False), axis=0).max())

@@ -32,6 +32,10 @@ LARGEST_FORCE = 2.0
 MAIN_RESONANCE = 0.85, 1.15
 """The mesh frequencies, over the pair's torsional resonance, that ISO 6336-1 counts as that resonance."""
 
+SPLIT_RANGE, SPLIT_SHARE = 1.5, 0.1
+"""A shaft's mode near the torsional resonance splits it. The parts lie within this factor of the strongest, which is
+where ISO's intermediate range ends, and have at least this share of their energy in the mesh."""
+
 LEAST_SPRING = 0.1
 """The bins may overstate the modes' part in the mesh's deflection. At least this share is left to the contact."""
 
@@ -157,23 +161,27 @@ def harmonic_response(
 
 def pair_response(
     natural_hz: Floats, shapes: Floats, spring: float, damping_ratio: float, driving_hz: Floats
-) -> tuple[Any, Any, float]:
+) -> tuple[Any, Any, dict[float, float]]:
     """The mesh force and the amplitudes that inertia adds, as in `harmonic_response`, of gears that turn freely.
 
     `spring` is the stiffness of the mesh without the modes. Of the modes of the pair, the one that has the largest
-    share of its energy in that spring is the torsional resonance. It is left out, and its frequency comes third.
+    share of its energy in that spring is the torsional resonance. It is left out, with the parts that the shafts split
+    off it. Third come their frequencies, each with its strength beside the strongest.
     """
     own = (2 * pi * natural_hz) ** 2
     squares, vectors = np.linalg.eigh(np.diag(own) + spring * np.outer(shapes, shapes))
     squares, vectors = squares[1:], vectors[:, 1:]  # in the first, the gears roll on each other
     opening = shapes @ vectors
-    main = int(np.argmax(opening**2 / squares))
-    opening[main] = 0.0
-    ratio = 2 * pi * driving_hz[:, None] / np.sqrt(squares)
+    shares, hertz = spring * opening**2 / squares, np.sqrt(squares) / (2 * pi)
+    near = np.abs(np.log(hertz / hertz[np.argmax(shares)])) < log(SPLIT_RANGE)
+    torsional = near & (shares >= min(SPLIT_SHARE, shares.max()))
+    opening[torsional] = 0.0
+    ratio = driving_hz[:, None] / hertz
     moved = (spring * opening / squares * (1 / (1 - ratio**2 + 2j * damping_ratio * ratio) - 1)) @ vectors.T
     force = -spring * moved @ shapes
     static = np.divide(shapes, own, out=np.zeros_like(own), where=own > 0)
-    return force, (moved - force[:, None] * static) * (own > 0), sqrt(squares[main]) / (2 * pi)
+    parts = dict(zip(hertz[torsional].tolist(), (shares[torsional] / shares.max()).tolist(), strict=True))
+    return force, (moved - force[:, None] * static) * (own > 0), parts
 
 
 def vibration(cycle: Cycle, force: float, modes: list[ToothModes], excitation: Excitation) -> Vibration:
@@ -207,18 +215,16 @@ def vibration(cycle: Cycle, force: float, modes: list[ToothModes], excitation: E
         shift = np.divide(felt, natural, out=np.ones_like(felt), where=natural > 0)
         system = felt, shapes * shift, stiffness, excitation.damping_ratio, driving
         if free:
-            forces, amplitudes, main_hz = pair_response(*system)
+            forces, amplitudes, torsional = pair_response(*system)
         else:
-            forces, amplitudes = harmonic_response(*system)
+            (forces, amplitudes), torsional = harmonic_response(*system), {}
         error = np.minimum(errors[order], LARGEST_FORCE * force / np.maximum(np.abs(forces), 1e-300))
         added = error * np.abs(forces if free else forces - stiffness)
-        if (
-            free
-            and order == 1
-            and MAIN_RESONANCE[0] * main_hz < mesh_hz[1]
-            and mesh_hz[0] < MAIN_RESONANCE[1] * main_hz
-        ):
-            added[np.argmin(np.abs(driving - main_hz))] += excitation.resonant_excess * force
+        # Kv was taken for the resonance of rigid shafts. If the mesh meets the real one, the rest of it is added.
+        zone = mesh_hz[0] / MAIN_RESONANCE[1], mesh_hz[1] / MAIN_RESONANCE[0]
+        if order == 1 and (met := [hertz for hertz in torsional if zone[0] < hertz < zone[1]]):
+            strongest = max(met, key=torsional.__getitem__)
+            added[np.argmin(np.abs(driving - strongest))] += torsional[strongest] * excitation.resonant_excess * force
         parts = np.split(amplitudes * shift, [len(moving[0].frequencies_hz)], axis=1)
         stresses = [
             per_force[index] * added + error * plane_principal(np.abs(np.tensordot(part, each.fillet, 1))).max(axis=1)

@@ -19,8 +19,11 @@ THINNEST = 0.02
 WIDEST_BORE = 0.95
 """Of a hollow shaft, in its least outer diameter."""
 
-CLOSEST, FARTHEST = 0.1, 200.0
-"""In shaft diameters: from one bearing to the other, and from the gear to a bearing."""
+CLOSEST = 0.1
+"""From one bearing to the other, in shaft diameters."""
+
+FARTHEST = 100.0
+"""From the gear to a bearing, in root diameters."""
 
 Stiffness = Annotated[float, in_unit("N/µm"), plausible(0.01, 1e5, "N/µm", {"N/mm": 1e-3, "N/m": 1e-6})]
 Modulus = Annotated[Stress, plausible(700, 1.2e6, "MPa", {"GPa": 1e3, "Pa": 1e-6, "psi": 0.00689476})]
@@ -70,7 +73,7 @@ def shaft_of(
         table.axial_stiffness and 1000 * table.axial_stiffness,
         table.thrust_bearing - 1,
         material,
-        body and (body.hub_offset, body.hub_width, 2 * body.hub_radius),
+        (body.hub_offset, body.hub_width, 2 * body.hub_radius) if body else None,
     )
     _require_possible(shaft, gear, body, f"{name}.shaft")
     return shaft
@@ -90,7 +93,7 @@ def _require_possible(shaft: Shaft, gear: Gear, body: WheelBody | None, key: str
             f"{key}.inner_diameter is {shaft.inner_diameter:g} mm, but a wall must remain, under the gear too. "
             f"Use 0 to {at_most(widest)} mm."
         )
-    reach, (first, second) = FARTHEST * shaft.diameter, shaft.bearings
+    reach, (first, second) = FARTHEST * root, shaft.bearings
     for place in shaft.bearings:
         if seat.start < place < seat.end or abs(place - seat.middle) > reach + seat.length / 2:
             where = f"inside the gear's {'hub' if body else 'face'}" if seat.start < place < seat.end else "too far off"

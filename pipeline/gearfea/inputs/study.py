@@ -86,7 +86,7 @@ def study_of(config: Config) -> Study:
             table.material.yield_strength,
             touch_at(job.pair, index, load_position(job.pair, index, position)),
             model_signs(job.pair, index),
-            shaft and Beam(shaft.mirrored(model_signs(job.pair, index)[1]), gear.mirrored(gear.hand)),
+            Beam(shaft.mirrored(model_signs(job.pair, index)[1]), gear.mirrored(gear.hand)) if shaft else None,
         )
         for index, (table, gear, shaft) in enumerate(zip(gear_tables(config), job.pair.gears, shafts, strict=True))
     ]

@@ -257,9 +257,10 @@ def shaft_rows(shafts: Mapping[str, Any]) -> list[list[str]]:
     """The rows of the section `shafts`, with a column for each gear."""
     columns = []
     for shaft in shafts.get("gear1"), shafts.get("gear2"):
-        first, second = shaft["bearings"] if shaft else ({}, {})
-        loads = {"first": first.get("radial"), "second": second.get("radial")}
-        columns.append(shaft | loads | {"thrust": first["axial"] + second["axial"]} if shaft else {})
+        if shaft:
+            first, second = shaft["bearings"]
+            loads = {"first": first["radial"], "second": second["radial"], "thrust": first["axial"] + second["axial"]}
+        columns.append(shaft | loads if shaft else {})
     return rows_of(DEFLECTED_SHAFT, *columns)
 
 

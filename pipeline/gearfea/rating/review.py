@@ -11,6 +11,7 @@ from gearfea.findings import Finding
 from gearfea.rating.criteria import Demands, LoadCase
 from gearfea.rating.largest_torque import TorqueLimit
 from gearfea.rating.stresses import Stresses
+from gearfea.rating.verdict import Criterion
 
 LARGE_DIFFERENCE = 0.2
 """Between the FE root stress and the standard's."""
@@ -21,8 +22,8 @@ NOTABLE_VIBRATION = 0.1
 COSTLY_HELIX_ERROR = 0.2
 """The rise of a stress from which the helix error is a warning."""
 
-NOTABLE_BENDING = 0.05
-"""The share of a worm's root stress from which its nominal bending stress is a warning: the thread's notch raises it."""
+BENDING_NOTCH = 4.0
+"""A generous guess at what the notch and the reversal make of a worm's nominal bending stress. It only warns."""
 
 UNLIKE_ISO = (
     "ISO 6336. The verdict uses the FE value. Misalignment, reliefs or load sharing can explain it: look at the "
@@ -94,18 +95,21 @@ def review_against_rating(case: LoadCase, nominal: Stresses, passed: bool) -> It
         )
 
 
-def review_worm_bending(shafts: ShaftsSummary | None, nominal: Stresses) -> Iterator[Finding]:
-    """A worm whose bending as a shaft, which the verdict lacks, is not small beside the root stress of its thread."""
-    for number, shaft in enumerate((shafts.gear1, shafts.gear2) if shafts else (), 1):
-        bending, root = shaft and shaft.root_bending_stress, nominal.root[number - 1]
-        if bending and bending > NOTABLE_BENDING * root:
-            yield Finding(
-                "worm_bending",
-                "warning",
-                f"As a shaft, gear{number} bends with a nominal {bending:.3g} MPa at its root diameter, beside the "
-                f"{root:.3g} MPa of its thread. The notch raises that, it reverses with every turn, and the verdict "
-                f"lacks it. Rate the worm as a notched shaft, or move gear{number}.shaft.bearings closer.",
-            )
+def review_worm_bending(case: LoadCase, shafts: ShaftsSummary | None, criteria: list[Criterion]) -> Iterator[Finding]:
+    """A worm whose bending as a shaft, which the verdict lacks, could use up the margin of its root."""
+    for name, shaft in (("gear1", shafts.gear1), ("gear2", shafts.gear2)) if shafts else ():
+        root = next((each for each in criteria if each.name.startswith(f"{name} root fatigue")), None)
+        if shaft and shaft.root_bending_stress and root:
+            bending = case.service_factor * shaft.root_bending_stress
+            if (root.value + BENDING_NOTCH * bending) * root.required_safety > root.limit:
+                yield Finding(
+                    "worm_bending",
+                    "warning",
+                    f"As a shaft, {name} bends with a nominal {bending:.3g} MPa at its root diameter, under the "
+                    "service load. The verdict lacks that stress, which the thread's notch raises and every turn "
+                    "reverses. It could use up the margin of the root: rate the worm as a notched shaft, or move "
+                    f"{name}.shaft.bearings closer.",
+                )
 
 
 def review_helix_error(mounting: Mounting, error_um: float, cost: float) -> Iterator[Finding]:

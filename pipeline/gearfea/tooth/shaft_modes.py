@@ -21,7 +21,7 @@ from gearfea.meshing.gear_mesh import GearMesh
 from gearfea.tooth.modes import flank_motion, tooth_motion
 
 INERTIA_STEPS = 2
-"""How often the deflection under the last shapes' inertia is added. Each step gains a power of the frequency squared."""
+"""How often the deflection under the last shapes' inertia is added. Each step gains two powers of the frequency."""
 
 SPARE_MODES = 16
 """Beyond the harmonics' reach, in the response. The mesh couples them to the lower ones; the rest act as springs."""
