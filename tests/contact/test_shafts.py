@@ -166,10 +166,18 @@ def test_a_shaft_closes_gaps_far_wider_than_the_teeth_deflect():
 @pytest.mark.parametrize(("hand", "rotation"), [("right", "ccw"), ("left", "ccw"), ("right", "cw")])
 def test_crossed_gears_touch_where_gears_that_are_really_moved_do(hand, rotation):
     crossed = {"gears.helix_angle": 45, "gears.hand": hand, "load.rotation": rotation, "gears.face_width": 12}
-    ours, moved, rigid = against_moved_gears(changed(HELICAL, crossed | {"load.torque_nm": 15}))
+    ours, moved, rigid = against_moved_gears(
+        changed(HELICAL, crossed | {"load.torque_nm": 15, "gear1.shaft": None, "gear2.shaft.bearings": [-80, -30]})
+    )
     assert abs(moved.height - rigid.height) > 0.02
     assert ours.height - rigid.height == approx(moved.height - rigid.height, rel=0.15)
     assert ours.approach == approx(moved.approach, rel=0.01) and ours.roots == approx(moved.roots, rel=0.02)
+
+
+def test_shafts_that_part_the_gears_move_the_load_towards_the_tips():
+    shafts = {"gears.shaft": {"diameter": 20, "bearings": [-120, 120]}, "gears.helix_angle": 0, "gears.face_width": 5}
+    ours, moved, rigid = against_moved_gears(changed(HELICAL, shafts))
+    assert moved.roots[1] > 1.03 * rigid.roots[1] and ours.roots == approx(moved.roots, rel=0.01)
 
 
 def against_moved_gears(config):

@@ -152,11 +152,11 @@ def test_the_face_load(teeth, width, diameter, torque, layouts):
         (instant,) = loaded_instants(on_shaft, force, np.zeros(1))
         assert len(instant.teeth) == 1
         ours = np.array(shafts_in_cycle(Cycle([State(on_shaft, instant)], []), force).face_load)
-        worst = np.abs(ours - theirs).max()
+        worst = np.abs(ours - theirs).max() / theirs.max()
         print(
             f"\n| {teeth} | {width} | {diameter} | {bearings} | {ours.max():.3f} | {theirs.max():.3f} | {worst:.1%} |"
         )
-        assert ours.max() == approx(theirs.max(), rel=0.1) and worst < 0.1 * theirs.max()
+        assert ours.max() == approx(theirs.max(), rel=0.1) and worst < 0.1
 
 
 @pytest.mark.parametrize(("teeth", "shift"), [(12, 0.4), (18, 0.0), (30, 0.0)])

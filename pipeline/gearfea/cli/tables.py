@@ -51,7 +51,8 @@ def run(result: Mapping[str, Any]) -> None:
     table([f"Load at {result['config']['static']['position']}{held}", "gear 1", "gear 2"], rows)
     if "contact" in result:
         table(["Loaded mesh cycle", ""], rows_of(labels.CYCLE, result["contact"]))
-        table(["The worst of the cycle", "gear 1", "gear 2"], rows_of(labels.STRESSES, *both(result["contact"])))
+        rows = rows_of(labels.STRESSES, *both(result["contact"])) + labels.wheel_rows(result["contact"])
+        table(["The worst of the cycle", "gear 1", "gear 2"], rows)
     shafts(result)
 
 

@@ -101,6 +101,8 @@ def _check_values(terms: ReleaseTerms, release: Release, shafts: Shafts, from_gr
             "wear": (wear := surface.wear[index]) and asdict(wear),
             "K_Falpha": factors.pitch_root[index],
             "Y_B": factors.rim[index],
+            "Y_notch": factors.notch[index],
+            "wheel": (wheel := last.service.wheels[index]) and asdict(wheel),
             "sharp_root_factor": factors.fillet[index],
         }
     return values

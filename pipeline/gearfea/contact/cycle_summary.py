@@ -8,6 +8,7 @@ import numpy as np
 from gearfea.contact.cycle import Cycle, RootPeak
 from gearfea.contact.touch import Place, model_signs, own_place
 from gearfea.contact.unloaded import transmission_error
+from gearfea.contact.wheel_stresses import WheelStresses
 
 HARMONICS = 4
 
@@ -36,6 +37,7 @@ class RootSummary:
     root_von_mises_angle: float
     root_least: float
     fillet_edge_stress: float | None
+    wheel: WheelStresses | None
 
 
 @dataclass(frozen=True)
@@ -107,4 +109,5 @@ def _root(cycle: Cycle, index: int) -> RootSummary:
         *described(cycle.root_von_mises(index)),
         float(cycle.histories[index][:, 1].min()),
         cycle.fillet_edge_stress(index),
+        cycle.wheel_stresses(index),
     )

@@ -76,12 +76,11 @@ class _Search:
     windows: dict[int, _Window] = field(default_factory=dict)
     fine: bool = False
     result: Instant | None = None
-    opened: float = 0.0
-    """What the shafts add to the least gap."""
 
 
 def loaded_instants(elastic: ElasticPair, force: float, phases: Floats, density: float = 1.0) -> list[Instant]:
     """The solved contact under this normal force at each phase. `density` multiplies the number of cells each way."""
+    elastic = elastic.pushed_apart(force)
     searches = _first_guess(elastic, force, phases)
     for _ in range(MOST_PASSES):
         for fine in (False, True):
@@ -178,16 +177,17 @@ def _solve(elastic: ElasticPair, force: float, searches: list[_Search], density:
                 guesses.append(np.outer(loads > 0, np.abs(np.arange(rows) - (rows - 1) / 2) < 0.38 * rows).ravel())
             row += 1
         flexibility, gaps = elastic.flexibility(pairs), np.concatenate([c.gap.ravel() for c in pairs.values()])
-        shafts = elastic.shaft_flexibility(pairs)
-        whole = flexibility if shafts is None else flexibility + shafts
-        forces, approach, stiffness = share_load(whole, gaps, force, np.concatenate(guesses))
         starts = np.cumsum([cells.gap.size for cells in pairs.values()])[:-1]
-        if shafts is not None:
-            opened, carrying = shafts @ forces, np.flatnonzero(forces)
-            search.opened = float((gaps + opened).min() - gaps.min())
+        if any(elastic.shafts):
+            shafts, counted = elastic.shaft_flexibility(pairs)
+            forces, approach, _ = share_load(flexibility + shafts, gaps - counted, force, np.concatenate(guesses))
+            opened, carrying = shafts @ forces - counted, np.flatnonzero(forces)
+            search.least_gap = float((gaps + opened).min())
             for k, part in zip(pairs, np.split(opened, starts), strict=True):
                 search.windows[k].opened = float(part.min())
             stiffness = float(np.linalg.solve(flexibility[np.ix_(carrying, carrying)], np.ones(len(carrying))).sum())
+        else:
+            forces, approach, stiffness = share_load(flexibility, gaps, force, np.concatenate(guesses))
         teeth = {k: part.reshape(pairs[k].gap.shape) for k, part in zip(pairs, np.split(forces, starts), strict=True)}
         _adapt(search, pairs, teeth, approach, stiffness, force)
 
@@ -237,8 +237,8 @@ def _adapt(
         window.load_heights, window.loads = heights, columns / step
         loaded[k] = LoadedTooth(window.position, cells, forces, (bool(at_edge[0]), bool(at_edge[1])))
     if settled and search.fine:
-        search.result = Instant(search.phase, approach, search.least_gap + search.opened, stiffness, loaded)
+        search.result = Instant(search.phase, approach, search.least_gap, stiffness, loaded)
     search.fine |= settled
     # A pair's gap is only ever opened by the others' load, but for a small backward deflection.
-    closed = approach + 0.3 * (approach - search.least_gap - search.opened)
+    closed = approach + 0.3 * (approach - search.least_gap)
     search.windows = {k: w for k, w in search.windows.items() if w.least_gap + w.opened < closed or k in loaded}

@@ -56,6 +56,16 @@ class MountedShafts:
         return np.column_stack([np.tile(middle[:2], (SLICES, 1)), heights])
 
     @cached_property
+    def separation(self) -> float:
+        """How far a unit of well-spread force pushes the gears apart, along the line of centres."""
+        apart, points = 0.0, self.even_load
+        for index, beam in self.beams.items():
+            away = np.broadcast_to([-1.0, 0.0, 0.0], points.shape)
+            moved = beam.wrenches(self.mounting.flanks[index].local(points.T).T, away).mean(axis=0)
+            apart += float(moved @ beam.flexibility @ self.wrenches(index, points, False).mean(axis=0))
+        return apart
+
+    @cached_property
     def unevenness(self) -> float:
         """The most by which a unit of force, wherever it acts, opens the gap more at one place than at another."""
         if not self.beams:

@@ -1,6 +1,6 @@
 """The forces on given cells: they add up to the load, none pulls, and no flank enters the other."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations_with_replacement
 from math import pi
@@ -19,6 +19,9 @@ from gearfea.geometry.profile import Profile
 
 MOST_STEPS = 200
 
+MOST_SEPARATION = 0.25
+"""In modules: how far the flanks follow the shafts. Beyond it the teeth might part, and a finding says enough."""
+
 
 @dataclass(frozen=True)
 class ElasticPair:
@@ -28,6 +31,20 @@ class ElasticPair:
     compliances: tuple[Compliance, Compliance]
     modulus: float
     shafts: Shafts = (None, None)
+    separation: float = 0.0
+    """The part of the mounting's centre distance that stands for the shafts' deflection: see `pushed_apart`."""
+
+    def pushed_apart(self, force: float) -> "ElasticPair":
+        """The pair at the centre distance to which this force bends the shafts.
+
+        That shortens the path and moves the load towards the tips, which no flexibility does.
+        """
+        if not any(self.shafts):
+            return self
+        error, most = self.mounting.misalignment, MOST_SEPARATION * self.mounting.pair.gears[0].normal_module
+        apart = float(np.clip(force * self.mounted_shafts.separation, -most, most))
+        error = replace(error, center_distance=error.center_distance + apart - self.separation)
+        return replace(self, mounting=replace(self.mounting, misalignment=error), separation=apart)
 
     @cached_property
     def mounted_shafts(self) -> MountedShafts:
@@ -49,11 +66,10 @@ class ElasticPair:
         chart = profile.chart(profile.arc_at_roll(cells.rolls[index].ravel()), cells.heights[index].ravel())
         return self.compliances[index].flank.near(chart)
 
-    def shaft_flexibility(self, pairs: dict[int, Cells]) -> Floats | None:
-        """What the shafts and bearings add to `flexibility`; None if both bores are held."""
-        if not any(self.shafts):
-            return None
-        return self.mounted_shafts.flexibility(np.concatenate([c.points.reshape(-1, 3) for c in pairs.values()]))
+    def shaft_flexibility(self, pairs: dict[int, Cells]) -> tuple[Floats, Floats]:
+        """What the shafts add to `flexibility`, and the part of their deflection that the cells' gaps hold already."""
+        points = np.concatenate([cells.points.reshape(-1, 3) for cells in pairs.values()])
+        return self.mounted_shafts.flexibility(points), -self.separation * self.mounting.flanks[1].normals(points.T)[0]
 
     def flexibility(self, pairs: dict[int, Cells]) -> Floats:
         """How far the gap opens at each cell per unit of force on each cell, with the bores held."""

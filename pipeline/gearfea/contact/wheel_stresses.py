@@ -19,7 +19,7 @@ REVERSAL = 0.7 / 1.3
 """The weight of compression: (1 - M) / (1 + M) of ISO 6336-3, annex B, for its least mean stress ratio, M = 0.3."""
 
 SOLID_REVERSAL = 0.1
-"""The compression, over the tension, that its neighbour causes in the root of a solid test gear. The limits hold that."""
+"""The compression, over the tension, that its neighbour causes in a solid test gear's root. The limits hold that."""
 
 _TURNS = 2 * pi * np.arange(16) / 16
 PLANES = np.array([(1 + np.cos(_TURNS)) / 2, (1 - np.cos(_TURNS)) / 2, np.sin(_TURNS)], dtype=np.float32)
@@ -51,8 +51,10 @@ class WheelStresses:
     rim_factor: float
     """The worst history of any fillet, over the largest tension of a loaded one. It stands in place of ISO's YB."""
     body: float
-    """In MPa."""
+    """The worst history of the hub, the web and the inside of the rim, as a stress from zero, in MPa."""
     body_radius: float
+    body_peak: float
+    """The body's largest stress of either sign."""
 
 
 @dataclass(frozen=True)
@@ -76,9 +78,8 @@ def wheel_stresses(responses: WheelResponses, instants: list[dict[int, ToothLoad
     roots, body = np.array(fillets), np.array([_on_body(responses, loads, 2 * pi / teeth) for loads in instants])
     worst_root = pulsating(roots[:, 0].max(axis=0), roots[:, 1].min(axis=0), SOLID_REVERSAL).max()
     on_body = pulsating(body[:, 0].max(axis=0), body[:, 1].min(axis=0)).max(axis=1)
-    return WheelStresses(
-        float(worst_root / max(loaded)), float(on_body.max()), float(responses.radii[on_body.argmax()])
-    )
+    radius = float(responses.radii[on_body.argmax()])
+    return WheelStresses(float(worst_root / max(loaded)), float(on_body.max()), radius, float(np.abs(body).max()))
 
 
 def _in_fillets(responses: WheelResponses, loads: dict[int, ToothLoad]) -> tuple[Floats, float]:

@@ -1,12 +1,13 @@
 """Findings that follow from the geometry alone. Each remedy is tried before it is named."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import degrees
 
 from gearfea.findings import Finding, at_least, at_most
+from gearfea.geometry.body import WheelBody
 from gearfea.geometry.drawing import GEARS, Drawing
-from gearfea.geometry.feasibility import sound_bore
-from gearfea.geometry.flaws import SOUND_END_MARGIN, Changes, Flaw, end_flaws, pair_flaws
+from gearfea.geometry.feasibility import SOUND_RIM, printed_bore, sound_bore
+from gearfea.geometry.flaws import SOUND_END_MARGIN, Changes, Flaw, end_flaws, pair_flaws, rim_depths
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.pair import Pair
 from gearfea.geometry.remedies import Remedy, Trials, worded
@@ -21,6 +22,22 @@ NO_REMEDY = "No change that was tried mends it without a new error: `gearfea des
 def trials_on(drawing: Drawing, pair: Pair, backlash: float, semi_major: float = 0.0) -> Trials:
     """The drawing and its flaws, to try remedies on. `backlash` is on the real faces; `semi_major` is the patch's."""
     return Trials(drawing, [*pair_flaws(pair, backlash), *end_flaws(pair, semi_major)], semi_major)
+
+
+def review_bodies(pair: Pair, bodies: Sequence[WheelBody | None]) -> Iterator[Finding]:
+    """The findings on rims that are too thin to count as solid."""
+    for name, gear, body in zip(GEARS, pair.gears, bodies, strict=True):
+        if body and (rim := rim_depths(gear, 2 * body.rim_radius)) < SOUND_RIM:
+            text = (
+                f"{name}'s rim is {rim * gear.tooth_depth:.2f} mm thick, {rim:.2f} tooth depths where {SOUND_RIM} "
+                "count as solid. `check` follows its stresses through a whole turn, and `rate` takes ISO's rim factor."
+            )
+            if rim <= 0.5:
+                text += (
+                    " Under half a tooth depth, a crack may run through the rim, not across the tooth, and burst the "
+                    f"wheel. {name}.body.rim_inner_diameter = {printed_bore(gear)} would be solid."
+                )
+            yield Finding("thin_rim", "warning" if rim <= 0.5 else "note", text)
 
 
 def review_pair(pair: Pair, trials: Trials) -> Iterator[Finding]:

@@ -36,6 +36,8 @@ class PrismPlan:
     size: str
     hole_levels: Floats | None = None
     """If given, the hole's wall is a grid with these heights, whose diagonals fall as the angle rises."""
+    inner_nodes: Floats | None = None
+    """Points inside the freely meshed rest that must be nodes."""
 
 
 def mesh_prism(plan: PrismPlan, seed: int) -> tuple[Floats, Ints, list[Ints]]:
@@ -88,8 +90,11 @@ def _draw(model: Any, plan: PrismPlan) -> tuple[int, list[int]]:
         geo.addPlaneSurface([geo.addCurveLoop(outer + cut, reorient=True), geo.addCurveLoop(inner)])
         for outer, cut, inner in zip(rest_sides, (core_sides[last:], top_cut), hole_sides, strict=True)
     ]
-    geo.addVolume([geo.addSurfaceLoop(rest_walls + core_walls[last:] + hole_walls + ends)])
+    volume = geo.addVolume([geo.addSurfaceLoop(rest_walls + core_walls[last:] + hole_walls + ends)])
+    inner = [] if plan.inner_nodes is None else [geo.addPoint(*point) for point in plan.inner_nodes.round(7)]
     geo.synchronize()
+    if inner:
+        model.mesh.embed(0, inner, 3, volume)
     return core, core_walls[:last] + rest_walls + hole_walls
 
 

@@ -37,6 +37,9 @@ STRETCH = 1.2
 BORE_EDGE = 0.1
 """The size at the singular edges of the held bore, which the modes feel, in bore radii."""
 
+BORE_GROWTH = 0.17
+"""From the bore outwards. A disc on a small bore bends most within three bore radii."""
+
 PLATE = 0.65
 """The largest size in a disc or a web, over the root of its thickness times its radius. Larger ones bend too little."""
 
@@ -89,7 +92,15 @@ class Sizing:
             self._section_formula(),
             self._formula(),
             None if bore_heights is None else bore_heights / self.module / self.stretch,
+            self._tooth_nodes() if self.plan.body else None,
         )
+
+    def _tooth_nodes(self) -> Floats:
+        """A row of nodes in the foot of each unloaded tooth. Without any, a thin ring is left with flat elements."""
+        gear, width = self.plan.gear, self.width / self.stretch
+        feet = (self.root - 0.1) * np.exp(1j * gear.pitch_angle * np.arange(1, gear.teeth))
+        count = ceil(width / self.tooth)
+        return np.array([(at.real, at.imag, width * ((k + 0.5) / count - 0.5)) for at in feet for k in range(count)])
 
     def on_bore(self, angles: Floats) -> Floats:
         return self.bore * np.stack([np.cos(angles), np.sin(angles)], axis=-1)
@@ -140,7 +151,7 @@ class Sizing:
             [
                 f"{self.largest:.6f}",
                 f"{self.tooth:.6f}+{growth:.6f}*Max(0,{self.root:.6f}-{radius})",
-                f"{self.bore_size:.6f}+{growth / 2:.6f}*Abs({radius}-{self.bore:.6f})",
+                f"{self.bore_size:.6f}+{BORE_GROWTH * self.scale:.6f}*Abs({radius}-{self.bore:.6f})",
                 f"{BORE_EDGE * self.scale * self.bore:.6f}+{growth:.6f}*{from_edge}",
                 f"{max(1.9 * size, 0.7 * self.layer / self.stretch):.6f}+{growth:.6f}*Sqrt({_square(fillet)}+{beyond})",
                 f"{0.25 * self.scale:.6f}+{growth:.6f}*Sqrt({_square(complex(self.root + 0.3))}+{beyond})",
@@ -175,7 +186,8 @@ class Sizing:
         size = np.minimum(1.25 * self.tooth, self._section_size(points[:, 1:] - steps / 2))
         turn = np.abs(np.angle(steps[:, 1:] / steps[:, :-1]))
         # Where the elements are small, a long chord across a bend would turn them inside out once it is curved.
-        bend = factor * np.minimum(BEND * min(1.0, self.scale), 0.2 + 0.9 * size)
+        depth = np.minimum(size, np.abs(points[:, 1:]) - self.bore) if self.plan.body else size
+        bend = factor * np.minimum(BEND * min(1.0, self.scale), 0.2 + 0.9 * depth)
         size = np.minimum(size, bend * np.abs(steps) / np.maximum(1e-9, np.hstack([turn[:, :1], turn])))
         corners = np.concatenate([spaced(arc, self.module * row)[:-1] for arc, row in zip(arcs, size, strict=True)])
         return corners, int(np.argmin(np.abs(corners - core_end)))

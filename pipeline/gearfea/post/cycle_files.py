@@ -24,7 +24,7 @@ def _skin(profile: Profile, teeth: range, heights: Floats) -> tuple[Floats, Floa
     for tooth in range(gear.teeth):
         fine = any(each % gear.teeth == tooth for each in teeth)
         side = np.linspace(profile.form_point, profile.half_pitch, 13 if fine else 3)
-        flank = np.linspace(profile.tip_corner, profile.form_point, 4)[:-1]
+        flank = np.union1d(profile.land_corner, np.linspace(profile.tip_corner, profile.form_point, 4)[:-1])
         other = np.linspace(profile.form_point, profile.half_pitch, 3)[:-1]
         arcs.append(2 * profile.half_pitch * tooth + np.concatenate([-other[::-1], -flank[::-1], flank, side]))
     around = np.concatenate(arcs)

@@ -41,12 +41,16 @@ GEAR: Rows = [
     ("tip_diameter", "tip diameter (mm)", ".4f"),
     ("root_diameter", "root diameter (mm)", ".4f"),
     ("form_diameter", "form diameter (mm)", ".4f"),
+    ("tip_form_diameter", "chamfer's edge, ⌀ (mm)", ".4f"),
+    ("residual_undercut", "undercut left by grinding (mm)", ".4f"),
+    ("notch_depth", "grinding notch, depth (mm)", ".4f"),
     ("active_root_diameter", "start of the active profile, ⌀ (mm)", ".4f"),
     ("active_tip_diameter", "end of the active profile, ⌀ (mm)", ".4f"),
     ("working_pitch_diameter", "working pitch diameter (mm)", ".4f"),
     ("tip_clearance", "tip clearance (mm)", ".4f"),
     ("normal_tooth_thickness", "normal tooth thickness (mm)", ".4f"),
     ("thickness_allowance", "  its allowance (mm)", ".4f"),
+    ("hobbed_tooth_thickness", "  as hobbed, with the stock (mm)", ".4f"),
     ("tip_thickness", "normal tip thickness (mm)", ".4f"),
     ("working_transverse_pressure_angle", "working transverse pressure angle (°)", ".4f"),
     ("working_helix_angle", "working helix angle (°)", ".4f"),
@@ -153,6 +157,8 @@ RATING: Rows = [
 RATED_GEAR: Rows = [
     ("Y_F", "form factor YF", ".3f"),
     ("Y_S", "stress correction factor YS", ".3f"),
+    ("Y_B", "rim factor YB", ".3f"),
+    ("Y_notch", "grinding notch factor", ".3f"),
     ("nominal_root_stress", "nominal root stress σF0 (MPa)", "4"),
     ("root_stress", "root stress σF (MPa)", "4"),
     ("root_stress_limit", "  its limit σFG (MPa)", "4"),
@@ -215,9 +221,16 @@ SERVICE: Rows = [
 SERVICE_GEAR: Rows = [
     ("service_root_stress", "root stress, worse helix error (MPa)", "4"),
     ("K_Falpha", "pitch errors KFα", ".3f"),
-    ("Y_B", "rim factor YB", ".3f"),
+    ("Y_B", "rim factor: ISO's YB, or that of the body", ".3f"),
+    ("Y_notch", "grinding notch factor", ".3f"),
     ("sharp_root_factor", "sharp fillet", ".3f"),
     ("vibration_stress", "added by the modes (MPa)", ".1f"),
+]
+WHEEL: Rows = [
+    ("rim_factor", "worst history of a fillet, over the root stress", ".3f"),
+    ("body", "worst history of the body, from zero (MPa)", "3"),
+    ("body_radius", "  at a radius of (mm)", ".1f"),
+    ("body_peak", "largest stress of the body (MPa)", "3"),
 ]
 STRESSES: Rows = [
     ("root_principal", "root principal stress (MPa)", "3"),
@@ -251,6 +264,11 @@ def rows_of(rows: Rows, *columns: Mapping[str, Any]) -> list[list[str]]:
 
 def both(section: Mapping[str, Any]) -> tuple[Mapping[str, Any], Mapping[str, Any]]:
     return section["gear1"], section["gear2"]
+
+
+def wheel_rows(section: Mapping[str, Any]) -> list[list[str]]:
+    """The rows of the gears' bodies in the section `contact` or `check`; none without a body."""
+    return rows_of(WHEEL, *(gear["wheel"] or {} for gear in both(section)))
 
 
 def shaft_rows(shafts: Mapping[str, Any]) -> list[list[str]]:

@@ -16,10 +16,12 @@ from gearfea.geometry.pair import Pair
 from gearfea.geometry.profile import Profile
 from gearfea.material import contact_modulus
 from gearfea.meshing.outline import SHARPEST_FILLET
+from gearfea.rating.body_criteria import body_criteria
 from gearfea.rating.case import Manufacturing, Service, case_of
 from gearfea.rating.friction import Friction, friction_of
 from gearfea.rating.iso6336 import Rating, rate_case
 from gearfea.rating.load_factors import dynamics, transverse_factors
+from gearfea.rating.nominal import RootForm
 from gearfea.rating.plastic_criteria import Solved, plastic_criteria
 from gearfea.rating.plastic_gear import PlasticGear, plastic_gear
 from gearfea.rating.stresses import Errors, Stresses
@@ -61,12 +63,24 @@ class Factors:
     pitch_flank: float
     """KFα of each gear, and KHα. They stand for pitch and profile errors, and multiply the load."""
     rim: tuple[float, float]
-    """The rim factor YB of each gear, since the model's bore is rigid."""
+    """ISO's YB for a plain disc, whose bore is rigid in the model. With a body, the model's own `rim_factor`."""
+    notch: tuple[float, float]
+    """ISO's factor for a grinding notch, which is not meshed."""
     fillet: tuple[float, float]
     """What raises the root stress to the standard's nominal one, where the mesh cannot follow a sharp fillet."""
 
     def root(self, index: int) -> float:
-        return self.pitch_root[index] * self.rim[index] * self.fillet[index]
+        return self.pitch_root[index] * self.rim[index] * self.notch[index] * self.fillet[index]
+
+
+def rim_factor(stresses: Stresses, index: int, form: RootForm) -> float:
+    """What the rim adds to this gear's solved root stress."""
+    return stresses.root_history(index) / stresses.root[index] if stresses.wheels[index] else form.Y_B
+
+
+def over_rating(stresses: Stresses, index: int, form: RootForm) -> float:
+    """The solved root stress over the standard's nominal one, like for like: both with the rim and the notch."""
+    return stresses.root[index] * rim_factor(stresses, index, form) * form.Y_notch / form.nominal_root_stress
 
 
 @dataclass(frozen=True)
@@ -119,7 +133,9 @@ class LoadCase:
             return transverse_factors(rating.case, rating.stiffness, face, rating.flank.Z_eps)
 
         forms = [gear.form for gear in rating.gears]
-        over_iso = [stresses.root[i] * form.Y_B / (load * form.nominal_root_stress) for i, form in enumerate(forms)]
+        # A rim that bends is no concentration of the load, so both stresses are taken without their rim factor.
+        plain = [form.nominal_root_stress / (form.Y_B * form.Y_notch) for form in forms]
+        over_iso = [solved / (load * iso) for solved, iso in zip(stresses.root, plain, strict=True)]
         first, second = (
             max(1.0, 1 / ratio) if sharp else 1.0
             for ratio, sharp in zip(over_iso, _sharp_fillets(self.demands.pair), strict=True)
@@ -128,7 +144,8 @@ class LoadCase:
         return Factors(
             (transverse(over_iso[0])[1], transverse(over_iso[1])[1]),
             max(1.0, min(flank, 1 / stresses.tooth_share)),  # no error puts more than the whole load on a tooth
-            (forms[0].Y_B, forms[1].Y_B),
+            (rim_factor(stresses, 0, forms[0]), rim_factor(stresses, 1, forms[1])),
+            (forms[0].Y_notch, forms[1].Y_notch),
             (first, second),
         )
 
@@ -145,13 +162,18 @@ class LoadCase:
         )
         overload, yield_strength = demands.overload, manufacturing.strength.yield_strength
         steady, peak = self.factors(stresses), self.factors(stresses, overload)
-        vibration, power = stresses.vibration.root_stress[index] * steady.rim[index], 1 / self.hertz.load_exponent
+        vibration = stresses.vibration.root_stress[index] * steady.rim[index] * steady.notch[index]
+        power = 1 / self.hertz.load_exponent
         # Kv is a measured allowance for the dynamic force. The modes' force counts where it is the larger.
         shaken = max(1.0, 1 / self.dynamic_factor + stresses.vibration.force / self.service_force)
         peak_pressure = stresses.flank * ((overload + shaken - 1) * peak.pitch_flank) ** power
         fatigue = stresses.root[index] * steady.root(index) + vibration
         peak_root = overload * stresses.root[index] * peak.root(index) + vibration
         pressure = stresses.flank * (shaken * steady.pitch_flank) ** power
+        if wheel := stresses.wheels[index]:
+            # What the modes add to the root, they are taken to add to the body.
+            swing = max(shaken - 1, stresses.vibration.root_stress[index] / stresses.root[index])
+            yield from body_criteria(self, index, wheel, (1 + swing, overload + swing), errors.body[index])
         if plastic := self.plastics[index]:
             solved = Solved(fatigue, peak_root, pressure, vibration, errors.root[index], errors.flank)
             yield from plastic_criteria(demands, index, plastic, solved)

@@ -11,6 +11,7 @@ from math import ceil, floor, log
 
 import numpy as np
 
+from gearfea.contact.wheel_stresses import WheelStresses
 from gearfea.errors import AnalysisError, InputError
 from gearfea.geometry.roots import bisect
 from gearfea.rating.criteria import LoadCase, load_case
@@ -69,7 +70,7 @@ def largest_torque(
     try:
         errors = errors_at(min(curve.solved, key=lambda each: abs(log(each / force))))
     except AnalysisError:
-        errors = Errors((CONVERGED, CONVERGED), CONVERGED, CONVERGED)
+        errors = Errors((CONVERGED, CONVERGED), CONVERGED, CONVERGED, (CONVERGED, CONVERGED))
     assured = min(largest, curve.crossing(errors, RESERVE))
     if not curve.missing_rungs(largest):
         return TorqueLimit(largest, assured, name)
@@ -117,7 +118,19 @@ class _Curve:
             mean_flash=scaled(rubbed.mean_flash, beside.mean_flash, 0.7),
             wear=both(rubbed.wear, beside.wear),
         )
-        return Stresses(both(known.root, other.root), flank, share, vibration, rubbing=rubbing)
+        roots = both(known.root, other.root)
+
+        def wheel(index: int) -> WheelStresses | None:
+            if not ((own := known.wheels[index]) and (neighbour := other.wheels[index])):
+                return None
+            return WheelStresses(
+                scaled(known.root_history(index), other.root_history(index), 1.0) / roots[index],
+                scaled(own.body, neighbour.body, 1.0),
+                own.body_radius,
+                scaled(own.body_peak, neighbour.body_peak, 1.0),
+            )
+
+        return Stresses(roots, flank, share, vibration, rubbing=rubbing, wheels=(wheel(0), wheel(1)))
 
     def criteria(self, torque_nm: float, errors: Errors | None = None) -> list[Criterion]:
         """The criteria that can be judged."""

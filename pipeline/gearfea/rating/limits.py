@@ -8,7 +8,7 @@ import numpy as np
 
 from gearfea.rating.case import Case
 from gearfea.rating.load_factors import clamp
-from gearfea.rating.materials import GROUPS, Curve, Treatment
+from gearfea.rating.materials import GROUPS, Curve, Strength, Treatment
 from gearfea.rating.nominal import RootForm
 
 REVERSED_BENDING = 0.7
@@ -46,10 +46,18 @@ class RootLimit:
 
 def root_limit(case: Case, index: int, form: RootForm) -> RootLimit | None:
     """The root's limit stress σFG, for the life and static, with its factors; None for a plastic or with no limit."""
+    return bending_limit(case, index, case.gears[index].manufacturing.strength, 1 + 2 * min(form.q_s, 8), form.Y_S)
+
+
+def bending_limit(case: Case, index: int, strength: Strength, gradient: float, notch_factor: float) -> RootLimit | None:
+    """The limit of a place on this gear, of this strength and stress correction factor.
+
+    `gradient` is 1 + 2 qs, five times the relative stress gradient in 1/mm. It is 0 where no notch lends support.
+    """
     manufacturing = case.gears[index].manufacturing
-    if (limit := manufacturing.strength.bending_limit) is None or manufacturing.kind == "plastic":
+    if (limit := strength.bending_limit) is None or manufacturing.kind == "plastic":
         return None
-    yield_strength, reversal = manufacturing.strength.yield_strength, REVERSED_BENDING if manufacturing.idler else 1.0
+    yield_strength, reversal = strength.yield_strength, REVERSED_BENDING if manufacturing.idler else 1.0
     if manufacturing.kind == "other":
         return RootLimit(1.0, 1.0, 1.0, 1.0, reversal * 2 * limit, max(2 * limit, yield_strength or 0.0))
 
@@ -58,25 +66,25 @@ def root_limit(case: Case, index: int, form: RootForm) -> RootLimit | None:
         layers = list(group.slip_layer.values())
         if yield_strength is not None:
             layers = [float(np.interp(yield_strength, list(group.slip_layer), layers))]
-        notch = min((1 + sqrt(each * (1 + 2 * min(form.q_s, 8)) / 5)) / (1 + sqrt(1.2 * each)) for each in layers)
+        notch = min((1 + sqrt(each * gradient / 5)) / (1 + sqrt(1.2 * each)) for each in layers)
         a, b, power, polished = group.roughness
         surface = polished if manufacturing.root_rz < 1 else a - b * (manufacturing.root_rz + 1) ** power
         size = clamp(group.size[0] - group.size[1] * case.module, group.size[2], 1)
         if group.static_notch is not None:
-            support = group.static_notch[0] * form.Y_S + group.static_notch[1]
+            support = group.static_notch[0] * notch_factor + group.static_notch[1]
         else:
             # Without a yield strength, the end of the usual range that gives less.
             factor, reference = (0.93, 200) if treatment == "normalized" else (0.82, 300)
             shares = (
                 factor * (reference / each) ** 0.25 for each in ([yield_strength] if yield_strength else [200, 1200])
             )
-            support = min((1 + t * (form.Y_S - 1)) / (1 + t) for t in shares)
+            support = min((1 + t * (notch_factor - 1)) / (1 + t) for t in shares)
         # The standard's limits are those of a test gear whose stress correction factor is 2.
         static = 2 * limit * group.root_life[0][1] * support
         life, stress = _for_life(case, index, group.root_life, static, 2 * limit * notch * surface * size)
         return RootLimit(life, notch, surface, size, reversal * stress, static)
 
-    options = [treated(treatment) for treatment in manufacturing.strength.treatments]
+    options = [treated(treatment) for treatment in strength.treatments]
     weakest = min(options, key=lambda each: each.root_stress_limit)
     return replace(weakest, static_root_limit=min(each.static_root_limit for each in options))
 

@@ -139,6 +139,7 @@ def judge(
     findings += review.review_helix_error(terms.mounting, terms.helix_error_um, max(release.helix_costs))
     for index, modes in enumerate(frequencies_hz):
         findings += review.review_resonance(index, modes, terms.excitation, service)
+    findings += review.review_bodies(service, criteria)
     findings += review_surface(case, service, criteria)
     findings += review.review_torque_limit(limit)
     return replace(release, findings=findings)

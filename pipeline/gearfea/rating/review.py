@@ -8,7 +8,7 @@ from gearfea.contact.flanks import Mounting
 from gearfea.contact.shaft_summary import ShaftsSummary
 from gearfea.contact.vibration import Excitation
 from gearfea.findings import Finding
-from gearfea.rating.criteria import Demands, LoadCase
+from gearfea.rating.criteria import Demands, LoadCase, over_rating
 from gearfea.rating.largest_torque import TorqueLimit
 from gearfea.rating.stresses import Stresses
 from gearfea.rating.verdict import Criterion
@@ -28,6 +28,10 @@ BENDING_NOTCH = 4.0
 UNLIKE_ISO = (
     "ISO 6336. The verdict uses the FE value. Misalignment, reliefs or load sharing can explain it: look at the "
     "contact pattern."
+)
+UNLIKE_RIM = (
+    "ISO 6336, each with its rim factor. The standard's knows the rim's thickness alone, not the web that holds it or "
+    "where the load goes. The verdict uses the FE value."
 )
 UNLIKE_METAL = "ISO 6336, whose load sharing is that of metal teeth. The verdict uses the FE value."
 UNLIKE_ESTIMATE = (
@@ -60,8 +64,10 @@ def not_covered(demands: Demands, shafts: Shafts = (None, None)) -> list[str]:
             missing.append(f"the wear of {name}: add {name}.material.wear_coefficient")
         if demands.pair.gears[number - 1].is_worm:
             missing.append(f"the stress that the bending of {name}'s shaft adds in its root")
-        if manufacturing.web_width is not None:
-            missing.append(f"the stress and the modes of {name}'s web: the FE model is held at the inside of the rim")
+        if manufacturing.body:
+            missing.append(f"holes, welds and keyways in {name}'s body, and its stress from the fit or the speed")
+        elif manufacturing.web_width is not None:
+            missing.append(f"the stress and the modes of {name}'s web: describe it in [{name}.body]")
         if manufacturing.idler:
             missing.append(f"{name}'s other mesh: check that pair too")
     if any(each.kind == "other" for each in demands.manufacturing_data):
@@ -72,11 +78,13 @@ def not_covered(demands: Demands, shafts: Shafts = (None, None)) -> list[str]:
 def review_against_rating(case: LoadCase, nominal: Stresses, passed: bool) -> Iterator[Finding]:
     """Where the FE result at the nominal load and the formulas part."""
     demands, gears = case.demands, case.rating.gears
-    for number, (stress, gear) in enumerate(zip(nominal.root, gears, strict=True), 1):
-        if abs((ratio := stress * gear.form.Y_B / gear.form.nominal_root_stress) - 1) > LARGE_DIFFERENCE:
+    for number, gear in enumerate(gears, 1):
+        if abs((ratio := over_rating(nominal, number - 1, gear.form)) - 1) > LARGE_DIFFERENCE:
             text = f"gear{number}'s FE root stress is {ratio:.2f} times the nominal one of "
             if demands.pair.parallel and any(case.plastics):
                 yield Finding("differs_from_rating", "note", text + UNLIKE_METAL)
+            elif demands.pair.parallel and nominal.wheels[number - 1]:
+                yield Finding("differs_from_rating", "note", text + UNLIKE_RIM)
             elif demands.pair.parallel:
                 yield Finding("differs_from_rating", "warning", text + UNLIKE_ISO)
             else:
@@ -110,6 +118,21 @@ def review_worm_bending(case: LoadCase, shafts: ShaftsSummary | None, criteria: 
                     "reverses. It could use up the margin of the root: rate the worm as a notched shaft, or move "
                     f"{name}.shaft.bearings closer.",
                 )
+
+
+def review_bodies(stresses: Stresses, criteria: list[Criterion]) -> Iterator[Finding]:
+    """For each body that does not pass: where it is stressed most, and what would help."""
+    for number, wheel in enumerate(stresses.wheels, 1):
+        name = f"gear{number}"
+        missed = [each for each in criteria if each.name.startswith(f"{name} body") and each.status != "pass"]
+        if wheel and missed:
+            text = (
+                f"{name}'s body is stressed most at a diameter of {2 * wheel.body_radius:.4g} mm. Use a larger "
+                f"{name}.body.web_width or corner_radius, or a thicker rim."
+            )
+            if any(each.assumed_limit for each in missed):
+                text += f" Its limit is an assumed one: give {name}.body.bending_limit if the real one is known."
+            yield Finding("body_stress", "warning", text)
 
 
 def review_helix_error(mounting: Mounting, error_um: float, cost: float) -> Iterator[Finding]:

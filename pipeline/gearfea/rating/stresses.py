@@ -1,11 +1,12 @@
 """What the criteria take from a loaded cycle, and its discretisation error."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gearfea.contact.cycle import Cycle
 from gearfea.contact.rubbing import Rubbing
 from gearfea.contact.vibration import Vibration
+from gearfea.contact.wheel_stresses import WheelStresses
 from gearfea.geometry.gear import Gear
 
 ORDER = 4
@@ -16,6 +17,9 @@ ASYMPTOTIC = 0.07
 
 ROOT_FLOOR, WORM_FLOOR, FLANK_FLOOR = 0.01, 0.025, 0.02
 """The least relative errors: two meshes can agree by chance. docs/verification.md has the study behind them."""
+
+BODY_FLOOR = 0.05
+"""The body's stress is read straight from the elements, with no spline."""
 
 FLASH_FLOOR = 0.05
 """The hottest instant is not sought between the solved ones."""
@@ -36,20 +40,29 @@ class Stresses:
     peak_pressure: float | None = None
     """Of the cells, off the edges. It is reported, and decides nothing."""
     rubbing: Rubbing = Rubbing()
+    wheels: tuple[WheelStresses | None, WheelStresses | None] = (None, None)
+    """Of each gear that has a body."""
+
+    def root_history(self, index: int) -> float:
+        """The stress from zero that is as harmful as the worst history of this gear's fillets."""
+        wheel = self.wheels[index]
+        return self.root[index] * (max(1.0, wheel.rim_factor) if wheel else 1.0)
 
 
 @dataclass(frozen=True)
 class Errors:
-    """The relative discretisation errors of both root stresses, the rated pressure and the flash temperature."""
+    """The relative discretisation errors of the roots, the rated pressure, the flash temperature and the bodies."""
 
     root: tuple[float, float] = (0.0, 0.0)
     flank: float = 0.0
     flash: float = 0.0
+    body: tuple[float, float] = (0.0, 0.0)
 
 
 def stresses_of(cycle: Cycle, vibration: Vibration = NO_VIBRATION) -> Stresses:
     first, second = (cycle.worst_state(index).principal[index].stress.value for index in range(2))
-    return Stresses((first, second), cycle.rated_pressure, cycle.max_tooth_share, vibration, cycle.peak_pressure())
+    pressures = cycle.rated_pressure, cycle.max_tooth_share, vibration, cycle.peak_pressure()
+    return Stresses((first, second), *pressures, wheels=(cycle.wheel_stresses(0), cycle.wheel_stresses(1)))
 
 
 def worst_of(cases: Sequence[Stresses]) -> Stresses:
@@ -73,6 +86,17 @@ def worst_of(cases: Sequence[Stresses]) -> Stresses:
             (max(each.deepest_wear[0] for each in rubs), max(each.deepest_wear[1] for each in rubs)),
             min(each.film for each in rubs),
         ),
+        wheels=(_worst_wheel(cases, 0), _worst_wheel(cases, 1)),
+    )
+
+
+def _worst_wheel(cases: Sequence[Stresses], index: int) -> WheelStresses | None:
+    if not (wheels := [wheel for case in cases if (wheel := case.wheels[index])]):
+        return None
+    return replace(
+        max(wheels, key=lambda each: each.body),
+        rim_factor=max(case.root_history(index) for case in cases) / max(case.root[index] for case in cases),
+        body_peak=max(each.body_peak for each in wheels),
     )
 
 
@@ -83,13 +107,21 @@ def discretisation_error(solutions: Sequence[tuple[Stresses, Stresses]], ratio: 
     """
     first, second = (
         (WORM_FLOOR if gears[i].is_worm else ROOT_FLOOR)
-        + max(_remaining(abs(coarse.root[i] / fine.root[i] - 1), ratio) for coarse, fine in solutions)
+        + max(_remaining(abs(coarse.root_history(i) / fine.root_history(i) - 1), ratio) for coarse, fine in solutions)
         for i in range(2)
     )
     flank = max(_remaining(abs(coarse.flank / fine.flank - 1), ratio) for coarse, fine in solutions)
     flashes = [(coarse.rubbing.flash, fine.rubbing.flash) for coarse, fine in solutions if fine.rubbing.flash]
     flash = max((_remaining(abs(coarse / fine - 1), ratio) for coarse, fine in flashes), default=0.0)
-    return Errors((first, second), FLANK_FLOOR + flank, FLASH_FLOOR + flash)
+    bodies = _body_error(solutions, ratio, 0), _body_error(solutions, ratio, 1)
+    return Errors((first, second), FLANK_FLOOR + flank, FLASH_FLOOR + flash, bodies)
+
+
+def _body_error(solutions: Sequence[tuple[Stresses, Stresses]], ratio: float, index: int) -> float:
+    """The elements' own stress converges at second order."""
+    wheels = [(coarse.wheels[index], fine.wheels[index]) for coarse, fine in solutions]
+    differences = [abs(coarse.body / fine.body - 1) for coarse, fine in wheels if coarse and fine]
+    return BODY_FLOOR + max(differences) / (ratio**2 - 1) if differences else 0.0
 
 
 def _remaining(difference: float, ratio: float) -> float:

@@ -20,7 +20,7 @@ from gearfea.geometry.gear import INCH, Gear
 from gearfea.geometry.inspection import ball_measurement, span_measurement
 from gearfea.geometry.pair import Pair
 from gearfea.geometry.path import perpendicular_offset
-from gearfea.geometry.review import review_friction, review_pair, review_reverse, trials_on
+from gearfea.geometry.review import review_bodies, review_friction, review_pair, review_reverse, trials_on
 from gearfea.geometry.sliding import efficiency, locking_friction, pitch_efficiency, sliding
 from gearfea.inputs.job import Job
 
@@ -56,6 +56,7 @@ def sheet_of(job: Job) -> DataSheet:
         *review_pair(job.pair, trials),
         *review_reverse(job.pair, trials),
         *review_friction(job.pair, trials, job.friction),
+        *review_bodies(job.pair, job.bodies),
         *_unfit_pins(job, geometry),
     ]
     return DataSheet({"geometry": geometry} | ({} if job.torque_nm is None else _loads(job, job.torque_nm)), findings)

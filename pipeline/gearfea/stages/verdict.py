@@ -76,7 +76,8 @@ class CheckCycles:
         if quality == self.study.quality:
             summary = self.cycle.value.summary
             roots = summary.gear1.root_principal, summary.gear2.root_principal
-            return Stresses(roots, summary.rated_pressure, peak_pressure=summary.peak_pressure)
+            wheels = summary.gear1.wheel, summary.gear2.wheel
+            return Stresses(roots, summary.rated_pressure, peak_pressure=summary.peak_pressure, wheels=wheels)
         run = self.run.labelled(f"{quality}.cycle")
         return run(cycle_stresses, self.model_on(quality), self.study.job.normal_force, [], None, None).value.stresses
 

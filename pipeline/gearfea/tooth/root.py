@@ -14,7 +14,7 @@ from gearfea.fem.operators import free_stress, quadrature
 from gearfea.geometry.profile import Profile
 from gearfea.material import Elastic
 from gearfea.meshing.gear_mesh import GearMesh
-from gearfea.tooth.surfaces import _wall, loaded_fillet
+from gearfea.tooth.surfaces import compressed_fillet, loaded_fillet
 
 ELEMENTS_PER_SPAN = 1.25
 
@@ -24,11 +24,7 @@ class RootRecovery:
 
     def __init__(self, mesh: GearMesh, profile: Profile, material: Elastic, compressed: bool = False) -> None:
         """With `compressed`, of the fillet on the tooth's other side."""
-        surface = (
-            _wall(mesh, profile, 0, -profile.half_pitch, -profile.form_point)
-            if compressed
-            else loaded_fillet(mesh, profile)
-        )
+        surface = (compressed_fillet if compressed else loaded_fillet)(mesh, profile)
         self.splines = SplinePatch(*(breaks_following(surface.chart, axis, ELEMENTS_PER_SPAN) for axis in (0, 1)))
         sites, weights = quadrature(surface, 6)
         values = self.splines.at(surface.coordinates(sites))

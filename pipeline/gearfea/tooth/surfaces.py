@@ -21,3 +21,8 @@ def flank(mesh: GearMesh, profile: Profile, tooth: int) -> Surface:
 def loaded_fillet(mesh: GearMesh, profile: Profile) -> Surface:
     """The fillet on tooth 0's tensile side, from the form circle to the middle of the gap."""
     return _wall(mesh, profile, 0, profile.form_point, profile.half_pitch)
+
+
+def compressed_fillet(mesh: GearMesh, profile: Profile) -> Surface:
+    """The fillet on tooth 0's other side."""
+    return _wall(mesh, profile, 0, -profile.half_pitch, -profile.form_point)
