@@ -167,7 +167,7 @@ def test_a_shaft_closes_gaps_far_wider_than_the_teeth_deflect():
 def test_crossed_gears_touch_where_gears_that_are_really_moved_do(hand, rotation):
     crossed = {"gears.helix_angle": 45, "gears.hand": hand, "load.rotation": rotation, "gears.face_width": 12}
     ours, moved, rigid = against_moved_gears(
-        changed(HELICAL, crossed | {"load.torque_nm": 15, "gear1.shaft": None, "gear2.shaft.bearings": [-80, -30]})
+        changed(HELICAL, crossed | {"load.torque_nm": 15, "gear1.shaft": None, "gear2.shaft.bearings": [-100, 100]})
     )
     assert abs(moved.height - rigid.height) > 0.02
     assert ours.height - rigid.height == approx(moved.height - rigid.height, rel=0.15)

@@ -52,7 +52,10 @@ def test_config_keys_and_defaults(promised):
     today = interface.config_keys()
     defaults = {key: default for key, default in promised["config"].items() if default != "required"}
     assert promised["config"].keys() <= today.keys() and {key: today[key] for key in defaults} == defaults
-    assert [key for key in today.keys() - promised["config"] if today[key] == "required"] == []
+    # A new table may be left out, so its keys may be required.
+    tables = {key.rpartition(".")[0] for key in promised["config"]}
+    added = [key for key in today.keys() - promised["config"] if key.rpartition(".")[0] in tables]
+    assert [key for key in added if today[key] == "required"] == []
 
 
 def test_result_keys_and_files(promised, outputs):

@@ -44,7 +44,10 @@ def run(result: Mapping[str, Any]) -> None:
     rows.insert(1, ["  at radius, z (mm)", *(f"{at['radius']:.2f}, {at['z']:z.2f}" for at in places)])
     for index, values in enumerate(list(zip(*(gear["modal"]["frequencies_hz"] for gear in gears), strict=True))[:6]):
         rows.append([f"mode {index + 1} (Hz)", *(number(value, "4") for value in values)])
-    margin = [("mesh_frequency_margin", "margin to the mesh frequency", ".0%")]
+    margin = [
+        ("error", "error bar of the modes", ".1%"),
+        ("mesh_frequency_margin", "margin to the mesh frequency", ".0%"),
+    ]
     rows += rows_of(margin, *(gear["modal"] for gear in gears))
     rows += rows_of([("dofs", "unknowns", "d")], *(gear["mesh"] for gear in gears))
     held = "; modes on the shafts" if "shafts" in result else ", bore held"

@@ -20,7 +20,7 @@ from gearfea.findings import Finding
 from gearfea.inputs.job import job_of, require_load
 from gearfea.inputs.reading import ConfigSource
 from gearfea.inputs.study import Study, study_of
-from gearfea.rating.static_review import review_frequencies, review_static
+from gearfea.rating.static_review import review_frequencies, review_modal_error, review_static
 from gearfea.stages.pipeline import Analysis, analyse
 from gearfea.stages.static import SolvedGear
 
@@ -63,7 +63,9 @@ def analysis_values(study: Study, analysis: Analysis) -> tuple[dict[str, Any], l
     assert job.torque_nm is not None
     for index, (model, gear) in enumerate(zip(study.gears, analysis.gears, strict=True)):
         frequencies = release.frequencies_hz[index] if release else gear.modes.value.frequencies_hz.tolist()
-        values[model.name] = _gear_values(gear, frequencies, job.mesh_frequency_hz)
+        error = analysis.driven[index].value.error if analysis.driven else gear.modes.value.error
+        values[model.name] = _gear_values(gear, frequencies, error, job.mesh_frequency_hz)
+        findings += review_modal_error(model.name, error, study.quality)
         findings += review_static(
             model.name, model.shape, model.material, model.yield_strength, job.torque_nm, gear.static.value
         )
@@ -73,7 +75,7 @@ def analysis_values(study: Study, analysis: Analysis) -> tuple[dict[str, Any], l
                 Finding("worm_shortened", "note", f"{text} Its modes, pictures and decks are of those turns.")
             )
         if study.excitation and not release:  # a check goes by the modes' response instead
-            findings += review_frequencies(model.name, frequencies, study.excitation)
+            findings += review_frequencies(model.name, frequencies, study.excitation.allowing_for(error))
     if analysis.cycle:
         values["contact"] = asdict(analysis.cycle.value.summary)
         findings += analysis.cycle.value.findings
@@ -90,7 +92,9 @@ def analysis_values(study: Study, analysis: Analysis) -> tuple[dict[str, Any], l
     return values, findings
 
 
-def _gear_values(gear: SolvedGear, frequencies: list[float], mesh_frequency: float | None) -> dict[str, Any]:
+def _gear_values(
+    gear: SolvedGear, frequencies: list[float], error: float, mesh_frequency: float | None
+) -> dict[str, Any]:
     mesh, result = gear.mesh.value, gear.static.value
     static: dict[str, Any] = {}
     for name in STRESSES:
@@ -102,6 +106,7 @@ def _gear_values(gear: SolvedGear, frequencies: list[float], mesh_frequency: flo
         "mesh": sizes | {"min_jacobian": mesh.min_jacobian},
         "modal": {
             "frequencies_hz": frequencies,
+            "error": error,
             "residual": gear.modes.value.residual,
             "mesh_frequency_margin": margin,
         },

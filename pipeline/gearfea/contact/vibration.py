@@ -8,7 +8,7 @@ has. So there both gears turn freely, and the modes of the whole pair respond, b
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil, log, pi, sqrt
 from typing import Any
 
@@ -36,6 +36,9 @@ SPLIT_RANGE, SPLIT_SHARE = 1.5, 0.1
 """A shaft's mode near the torsional resonance splits it. The parts lie within this factor of the strongest, which is
 where ISO's intermediate range ends, and have at least this share of their energy in the mesh."""
 
+USUAL_ERROR = 0.01
+"""The error of the frequencies that the resonance margin holds already."""
+
 LEAST_SPRING = 0.1
 """The bins may overstate the modes' part in the mesh's deflection. At least this share is left to the contact."""
 
@@ -61,6 +64,10 @@ class Excitation:
         """The lowest and the highest natural frequency that this harmonic is taken to hit."""
         low, high = mesh_hz or self.mesh_hz
         return order * low / (1 + self.margin), order * high / (1 - self.margin)
+
+    def allowing_for(self, error: float) -> "Excitation":
+        """This excitation, with its margin widened for frequencies that have this relative error."""
+        return replace(self, margin=min(0.95, self.margin + max(0.0, error - USUAL_ERROR)))
 
     @property
     def needed_hz(self) -> float:
@@ -96,6 +103,8 @@ class ToothModes:
     """That moment, in t·mm²."""
     free: FreeModes | None = None
     """Of a gear on a shaft."""
+    error: float = 0.0
+    """The relative discretisation error of the least accurate frequency."""
 
     def turning_freely(self, gear: Gear) -> FreeModes:
         """The modes with the gear free to turn. On a held bore, that takes the place of the torsional mode."""
@@ -186,6 +195,7 @@ def pair_response(
 
 def vibration(cycle: Cycle, force: float, modes: list[ToothModes], excitation: Excitation) -> Vibration:
     """The root stresses and the tooth force that the modes add to a cycle that carries this normal force."""
+    excitation = excitation.allowing_for(max(each.error for each in modes))
     approaches = np.array([state.instant.approach for state in cycle.even])
     errors = 2 * np.abs(np.fft.rfft(approaches)) / len(approaches)
     patterns, gears = [contact_pattern(cycle, index) for index in range(2)], cycle.elastic.mounting.pair.gears

@@ -7,6 +7,18 @@ from gearfea.fem.mesh import EDGES, TetMesh
 from gearfea.fem.stress import GAUSS, GaussPoints
 from gearfea.material import Elastic
 
+SAFETY = 2.5
+"""On the estimate, which is blind to the singular edge of a held bore. The true error is 1.4 to 2.2 times it."""
+
+SAMPLED = 6
+"""How many of the highest modes stand for a long list."""
+
+
+def largest_frequency_error(mesh: TetMesh, material: Elastic, shapes: Floats) -> float:
+    """The error bar of these modes' frequencies, relative. A mesh only ever overstates them."""
+    chosen = np.unique([0, *range(max(0, len(shapes) - SAMPLED), len(shapes))])
+    return SAFETY * float(frequency_errors(mesh, material, shapes[chosen]).max())
+
 
 def frequency_errors(mesh: TetMesh, material: Elastic, shapes: Floats) -> Floats:
     """For each shape (nodes, 3): the relative amount by which the mesh overstates its frequency.

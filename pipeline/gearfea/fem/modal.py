@@ -8,6 +8,7 @@ import numpy as np
 
 from gearfea.arrays import Floats
 from gearfea.errors import AnalysisError
+from gearfea.fem.error import largest_frequency_error
 
 if TYPE_CHECKING:  # whoever only reads modes needs no solver
     from gearfea.fem.solver import Body
@@ -27,7 +28,7 @@ class Modes:
     shapes: Floats
     """(modes, nodes, 3), each scaled to a largest displacement of 1."""
     residual: float
-    error: float = 0.0
+    error: float
     """The relative discretisation error of the least accurate frequency."""
 
 
@@ -41,7 +42,8 @@ def lowest_modes(body: "Body", density: float, count: int, up_to_hz: float = 0.0
     residual = max(_residual(body, value, shape) for value, shape in zip(values, shapes, strict=True))
     if not residual < RESIDUAL_LIMIT:
         raise AnalysisError(f"The modes leave a residual of {residual:.1e}. Try another mesh.quality.")
-    return Modes(np.sqrt(values / (density * 1e-12)) / (2 * pi), shapes, residual)
+    error = largest_frequency_error(body.mesh, body.material, shapes)
+    return Modes(np.sqrt(values / (density * 1e-12)) / (2 * pi), shapes, residual, error)
 
 
 def _block_lanczos(body: "Body", fewest: int, up_to: float) -> tuple[Floats, Floats]:

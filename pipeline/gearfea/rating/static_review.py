@@ -18,6 +18,9 @@ ELASTIC_STRAIN = 0.01
 PLASTIC_STRAIN = 0.04
 """A plastic's yield strength over its modulus: about 2 % when cold, and up to this when hot or moist."""
 
+COARSE_MODES = 0.02
+"""The error bar of the frequencies from which it is a warning."""
+
 
 def _is_plastic(material: Elastic) -> bool:
     return material.youngs_modulus < STIFFEST_PLASTIC
@@ -66,6 +69,13 @@ def review_static(
             f"may be too low, so `check` takes no less than the standard's. Use {name}.root_radius = "
             f"{SHARPEST_FILLET} or more.",
         )
+
+
+def review_modal_error(name: str, error: float, quality: str) -> Iterator[Finding]:
+    if error > COARSE_MODES:
+        remedy = "" if quality == "fine" else f' Use mesh.quality = "{"normal" if quality == "draft" else "fine"}".'
+        text = f"{name}'s frequencies may be up to {error:.1%} too high, and the resonance margin is widened for that."
+        yield Finding("coarse_modes", "warning", text + remedy)
 
 
 def review_frequencies(name: str, frequencies: list[float], excitation: Excitation) -> Iterator[Finding]:

@@ -51,5 +51,7 @@ def driven_modes(
         modes = lowest_modes(body, density, len(modes.frequencies_hz), up_to_hz)
     if beam:
         model = gear_on_shaft(body, mesh.value, density, modes, beam)
-        return coupled_tooth_modes(model, body, mesh.value, Profile(gear), density, modes, up_to_hz)
-    return tooth_modes(body, mesh.value, Profile(gear), density, modes.frequencies_hz, modes.shapes)
+        driven = coupled_tooth_modes(model, body, mesh.value, Profile(gear), density, modes, up_to_hz)
+    else:
+        driven = tooth_modes(body, mesh.value, Profile(gear), density, modes.frequencies_hz, modes.shapes)
+    return replace(driven, error=max(modes.error, lowest.value.error))

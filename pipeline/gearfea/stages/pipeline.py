@@ -6,6 +6,7 @@ inputs are ready and a core is free.
 
 from dataclasses import dataclass, field
 
+from gearfea.contact.vibration import ToothModes
 from gearfea.engine.runner import Runner
 from gearfea.engine.stored import Files, Stored
 from gearfea.inputs.study import Study
@@ -26,6 +27,8 @@ class Analysis:
     sheet: Stored[DataSheet]
     gears: list[SolvedGear] = field(default_factory=list)
     cycle: Stored[SolvedCycle] | None = None
+    driven: list[Stored[ToothModes]] = field(default_factory=list)
+    """Of a check: each gear's modes, as far as the harmonics of the mesh reach."""
     release: Release | None = None
     files: list[tuple[str, Stored[Files]]] = field(default_factory=list)
     pictures: list[tuple[str, Stored[Files]]] = field(default_factory=list)
@@ -76,8 +79,8 @@ def analyse(run: Runner, study: Study, contact: bool, terms: ReleaseTerms | None
         analysis.files.append(("", run(post.shaft_chart, study.mounting, study.shafts, force, analysis.cycle)))
     if terms:
         analysis.files.append(("", run(post.geometry_chart, pair)))
-        driven, patterns = cycles.result().modes, cycles.result().patterns()
-        analysis.files.append(("", run(post.service_charts, terms, driven, patterns)))
+        analysis.driven, patterns = cycles.result().modes, cycles.result().patterns()
+        analysis.files.append(("", run(post.service_charts, terms, analysis.driven, patterns)))
         analysis.files.append(("", run(post.surface_charts, terms.case, patterns)))
         analysis.release = release.result()
     return analysis
