@@ -166,11 +166,12 @@ def test_a_shaft_closes_gaps_far_wider_than_the_teeth_deflect():
 @pytest.mark.parametrize(("hand", "rotation"), [("right", "ccw"), ("left", "ccw"), ("right", "cw")])
 def test_crossed_gears_touch_where_gears_that_are_really_moved_do(hand, rotation):
     crossed = {"gears.helix_angle": 45, "gears.hand": hand, "load.rotation": rotation, "gears.face_width": 12}
-    ours, moved, rigid = against_moved_gears(
-        changed(HELICAL, crossed | {"load.torque_nm": 15, "gear1.shaft": None, "gear2.shaft.bearings": [-100, 100]})
+    config = changed(
+        HELICAL, crossed | {"load.torque_nm": 15, "gear1.shaft": None, "gear2.shaft.bearings": [-100, 100]}
     )
-    assert abs(moved.height - rigid.height) > 0.02
-    assert ours.height - rigid.height == approx(moved.height - rigid.height, rel=0.15)
+    (ours, moved, rigid), sag = against_moved_gears(config), alone(config).gear2.sag_um / 1000
+    # Parting the gears moves the path by far more than the sag. Their sideways motion, a part of the sag, is left out.
+    assert abs(moved.height - rigid.height) > 2 * sag and ours.height == approx(moved.height, abs=sag)
     assert ours.approach == approx(moved.approach, rel=0.01) and ours.roots == approx(moved.roots, rel=0.02)
 
 

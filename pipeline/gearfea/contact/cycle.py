@@ -23,6 +23,9 @@ EDGE_ZONE = 0.25
 REFINEMENTS = 3
 """How often the step is halved round each worst instant. The load steps from pair to pair, so peaks are corners."""
 
+FLAT = 0.002
+"""A peak whose neighbours lie less far below it can hide no more than that share between them."""
+
 
 @dataclass(frozen=True)
 class RootPeak:
@@ -225,7 +228,7 @@ def loaded_cycle(elastic: ElasticPair, force: float, count: int, density: float,
     step, start = pair.line.pitch / count, pair.pitch_position
 
     def solved(steps: list[float]) -> dict[float, State]:
-        instants = loaded_instants(elastic, force, start + step * np.array(steps), density) if steps else []
+        instants = loaded_instants(elastic, force, start + step * np.array(steps), density, with_peak) if steps else []
         return {at: State(elastic, instant) for at, instant in zip(steps, instants, strict=True)}
 
     states = solved([float(at) for at in range(count)])
@@ -236,7 +239,15 @@ def loaded_cycle(elastic: ElasticPair, force: float, count: int, density: float,
         *[State.peak_pressure] * with_peak,
     ]
     for level in range(1, REFINEMENTS + 1):
-        worst = {max(states, key=lambda at: measure(states[at])) for measure in measures}
+        worst = {at for measure in measures for at in _sharp_peak({at: measure(each) for at, each in states.items()})}
         states |= solved(sorted({(at + side * 0.5**level) % count for at in worst for side in (-1, 1)} - set(states)))
     ordered = list(states.values())
     return Cycle(ordered[:count], ordered[count:])
+
+
+def _sharp_peak(values: dict[float, float]) -> list[float]:
+    """The instant with the highest value, unless the curve is FLAT there. The instants run round a cycle."""
+    order = sorted(values)
+    top = int(np.argmax([values[at] for at in order]))
+    beside = min(values[order[top - 1]], values[order[(top + 1) % len(order)]])
+    return [order[top]] if beside < (1 - FLAT) * values[order[top]] else []

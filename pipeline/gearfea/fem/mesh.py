@@ -13,6 +13,9 @@ EDGES = np.array([[0, 1], [1, 2], [0, 2], [0, 3], [1, 3], [2, 3]])
 FACES = np.array([[0, 2, 1, 6, 5, 4], [0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 9, 8], [0, 3, 2, 7, 9, 6]])
 """Six-node faces, counter-clockwise from outside: the corners, then the middles of sides 01, 12 and 20."""
 
+CHUNK = 512
+"""Elements at a time, so that their Jacobians stay in the cache."""
+
 
 @dataclass(frozen=True)
 class TetMesh:
@@ -66,15 +69,18 @@ def jacobians(coordinates: Floats, barycentric: Floats) -> Floats:
 
 
 def determinants(matrices: Floats) -> Floats:
-    return np.einsum("...i,...i", matrices[..., 0, :], np.cross(matrices[..., 1, :], matrices[..., 2, :]))
+    (a, b, c), (d, e, f), (g, h, i) = ([matrices[..., row, column] for column in range(3)] for row in range(3))
+    return a * (e * i - f * h) + b * (f * g - d * i) + c * (d * h - e * g)
 
 
 @cache
 def _cubic_lattice() -> tuple[Floats, Floats]:
+    """The shape functions' gradients at 20 points, as (3 × 20, 10); and from values there to Bernstein's form."""
     powers = np.array([p for p in product(range(4), repeat=4) if sum(p) == 3])
     weights = np.array([6 / prod(map(factorial, p)) for p in powers])
     lattice = powers / 3
-    return lattice, np.linalg.inv(weights * np.prod(lattice[:, None, :] ** powers, axis=2))
+    gradients = shape_gradients(lattice).transpose(2, 0, 1).reshape(-1, 10)
+    return gradients, np.linalg.inv(weights * np.prod(lattice[:, None, :] ** powers, axis=2))
 
 
 def jacobian_ratio(coordinates: Floats) -> Floats:
@@ -82,6 +88,11 @@ def jacobian_ratio(coordinates: Floats) -> Floats:
 
     The determinant is a cubic, and its least Bernstein coefficient bounds it in the whole element, not just at samples.
     """
-    lattice, to_bernstein = _cubic_lattice()
-    coefficients = determinants(jacobians(coordinates, lattice)) @ to_bernstein.T
-    return coefficients.min(axis=1) / np.maximum(np.abs(coefficients.mean(axis=1)), 1e-300)
+    gradients, to_bernstein = _cubic_lattice()
+    ratios = np.empty(len(coordinates))
+    for start in range(0, len(coordinates), CHUNK):
+        mappings = (gradients @ coordinates[start : start + CHUNK].T.copy()).reshape(3, 3, 20, -1)
+        coefficients = to_bernstein @ determinants(mappings.transpose(2, 3, 0, 1))
+        mean = np.abs(coefficients.sum(axis=0)) / len(coefficients)
+        ratios[start : start + CHUNK] = coefficients.min(axis=0) / np.maximum(mean, 1e-300)
+    return ratios

@@ -87,8 +87,13 @@ def _twisted_prism(sizing: Sizing, seed: int) -> GearMesh:
         points[bore_faces[:, 3:], :2] = module * sizing.on_bore(_middles(bore_angles))
         movable[bore_faces] = False
 
-    solid = TetMesh(twisted(points, gear.twist), straight.cells)
-    mesh = GearMesh(untangle(solid, movable), solid.cells, np.unique(bore_faces), wall_faces, chart)
+    points = untangle(TetMesh(twisted(points, gear.twist), straight.cells), movable, sweeps=4)
+    # What is still poor may leave the true surface, away from the loaded tooth. That saves a finer mesh of all teeth.
+    away = wall_arcs.mean(axis=1) > profile.half_pitch
+    movable[wall_faces[away], :2] = True
+    movable[wall_faces[~away]] = False
+    points = untangle(TetMesh(points, straight.cells), movable, 2 * LEAST_RATIO)
+    mesh = GearMesh(points, straight.cells, np.unique(bore_faces), wall_faces, chart)
     return replace(mesh, body_faces=watched, body_chart=body.chart(watched[:, :3])) if body else mesh
 
 

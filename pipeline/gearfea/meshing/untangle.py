@@ -1,4 +1,4 @@
-"""Moves nodes until every curved element is well shaped. The surface stays exact."""
+"""Moves nodes until every curved element is well shaped."""
 
 import numpy as np
 
@@ -9,14 +9,14 @@ GOOD_RATIO = 0.2
 DIRECTIONS = np.vstack([np.eye(3), -np.eye(3), np.array(np.meshgrid(*[[-1, 1]] * 3)).reshape(3, -1).T / 3**0.5])
 
 
-def untangle(mesh: TetMesh, movable: Bools) -> Floats:
+def untangle(mesh: TetMesh, movable: Bools, enough: float = GOOD_RATIO, sweeps: int = 12) -> Floats:
     """Points for the same cells, with the worst elements mended by a pattern search on their `movable` coordinates."""
     points, cells = mesh.points.copy(), mesh.cells
     ratio = jacobian_ratio(points[cells])
     owners = np.argsort(cells.ravel(), kind="stable")
     starts = np.searchsorted(cells.ravel()[owners], np.arange(len(points) + 1))
-    for sweep in range(12):
-        poor = np.flatnonzero(ratio < GOOD_RATIO)
+    for sweep in range(sweeps):
+        poor = np.flatnonzero(ratio < enough)
         if poor.size == 0:
             break
         for cell in poor:
@@ -24,7 +24,7 @@ def untangle(mesh: TetMesh, movable: Bools) -> Floats:
             thickness = 1 / np.linalg.norm(np.linalg.inv(corners[1:] - corners[0]), axis=0).max()
             steps = np.concatenate([DIRECTIONS * thickness * scale / (1 + sweep / 3) for scale in (0.04, 0.12, 0.4)])
             for node in cells[cell][movable[cells[cell]].any(axis=1)][::-1]:
-                if ratio[cell] >= GOOD_RATIO:
+                if ratio[cell] >= enough:
                     break
                 around, local = np.divmod(owners[starts[node] : starts[node + 1]], 10)
                 trials = np.repeat(points[cells[around]][None], len(steps), axis=0)
