@@ -1,7 +1,7 @@
 """Shafts against the closed forms of beam theory, and in the loaded contact against a tilted housing."""
 
 from dataclasses import replace
-from math import cos, hypot, pi, radians, tan
+from math import cos, hypot, pi, radians, sin, tan
 from types import SimpleNamespace
 
 import numpy as np
@@ -14,7 +14,7 @@ from gearfea.contact.beam import SEAT_ELEMENTS
 from gearfea.contact.cycle import Cycle, State
 from gearfea.contact.flanks import Misalignment
 from gearfea.contact.loaded import loaded_instants
-from gearfea.contact.shaft_summary import shafts_alone, shafts_in_cycle
+from gearfea.contact.shaft_summary import review_shafts, shafts_alone, shafts_in_cycle
 from gearfea.contact.shafts import MountedShafts
 from gearfea.contact.tolerance import ARCMINUTE
 from gearfea.inputs.job import mounting_of
@@ -228,6 +228,25 @@ def test_rate_gives_the_face_load_and_says_what_cancels_it(tmp_path):
     mended = gearfea.rate(changed(HELICAL, {"gear1.relief": relief}), workspace=tmp_path)
     assert mended["shafts"]["face_load_factor"] < 1.01 and "face_load" not in codes(mended)
     assert "shafts" not in gearfea.rate(SMALL, workspace=tmp_path)
+
+
+def test_gears_that_part_are_warned_of_only_where_the_stresses_lack_it():
+    def warnings(summary):
+        return [each.message for each in review_shafts(summary, 2.0, None)]
+
+    stiff, soft, softer = (
+        alone(SPUR, {"gear1.shaft.bearings": [-50, 50], "gear1.shaft.radial_stiffness": each}) for each in (5, 1, 0.2)
+    )
+    assert soft.separation_um == approx(soft.gear1.sag_um * sin(radians(20)), rel=0.01)
+    assert stiff.gear1.sag_um > 40 and not warnings(stiff)
+    assert "these stresses ignore" in warnings(soft)[0] and not warnings(replace(soft, solved=True))
+    assert "only up to 0.25 modules" in warnings(replace(softer, solved=True))[0]
+
+
+def test_no_correction_is_proposed_for_a_shaft_that_is_far_too_thin(tmp_path):
+    result = gearfea.rate(changed(HELICAL, {"gear1.shaft.diameter": 6}), workspace=tmp_path)
+    (message,) = [each.message for each in result.findings if each.code == "face_load"]
+    assert "helix_slope_um" not in message and "gear1.shaft.diameter" in message
 
 
 def test_a_worm_sags_and_is_warned_of(tmp_path):

@@ -10,12 +10,18 @@ from gearfea.arrays import Floats
 from gearfea.contact.beam import Beam
 from gearfea.contact.cycle import Cycle
 from gearfea.contact.shafts import SLICES, MountedShafts
-from gearfea.contact.sharing import share_load
+from gearfea.contact.sharing import MOST_SEPARATION, share_load
 from gearfea.contact.tolerance import ARCMINUTE
 from gearfea.findings import Finding
 
-LARGE_SAG = 0.02
-"""In modules. The gaps are linear in the deflection, so the contact ratio lacks about this much of what it loses."""
+IGNORED_SEPARATION = 0.02
+"""In modules. The contact ratio loses about as much, which only the loaded cycle knows."""
+
+LARGE_SEPARATION = MOST_SEPARATION / 2
+"""In modules, at the nominal load. The other half is left for the service load."""
+
+LARGEST_CORRECTION = 0.1
+"""In modules. A deeper helix correction would leave one end of the face to carry at any other load."""
 
 LARGE_TILT = 10.0
 """In arcminutes. Rolling bearings that do not align themselves begin to resist, and the beam takes them as hinges."""
@@ -61,6 +67,10 @@ class ShaftsSummary:
 
     gear1: ShaftSummary | None
     gear2: ShaftSummary | None
+    solved: bool
+    """Whether the load is that of the loaded cycle, and not an estimate."""
+    separation_um: float
+    """By how much the centre distance grows."""
     face_load_factor: float | None
     face_load: list[float] | None
     """On each slice of the common face, towards +z, over the mean."""
@@ -77,13 +87,13 @@ def shafts_in_cycle(cycle: Cycle, force: float) -> ShaftsSummary:
     forces = np.concatenate([tooth.forces[tooth.forces > 0] for tooth in teeth]) / len(cycle.even)
     loads = {index: forces @ shafts.wrenches(index, points) for index in shafts.beams}
     if not pair.parallel:
-        return _summary(shafts, force, loads, None)
+        return _summary(shafts, force, loads, None, solved=True)
     edges = np.linspace(pair.common_face.start, pair.common_face.end, SLICES + 1)
     below = np.zeros(SLICES + 1)
     for tooth in teeth:  # each column of cells spreads its force over its own length
         heights, lengths = tooth.cells.points[:, 0, 2], np.abs(tooth.cells.along[:, 0, 2])
         below += np.clip((edges[:, None] - heights) / lengths + 0.5, 0, 1) @ tooth.forces.sum(axis=1)
-    return _summary(shafts, force, loads, np.diff(below))
+    return _summary(shafts, force, loads, np.diff(below), solved=True)
 
 
 def shafts_alone(shafts: MountedShafts, force: float, mesh_stiffness: float | None = None) -> ShaftsSummary:
@@ -97,7 +107,8 @@ def shafts_alone(shafts: MountedShafts, force: float, mesh_stiffness: float | No
         flexibility = shafts.flexibility(points, False) + np.eye(SLICES) / spring
         slices = share_load(flexibility, _lead_gaps(shafts), force, np.ones(SLICES, dtype=bool))[0]
     forces = np.full(len(points), force / len(points)) if slices is None else slices
-    return _summary(shafts, force, {i: forces @ shafts.wrenches(i, points, False) for i in shafts.beams}, slices)
+    loads = {index: forces @ shafts.wrenches(index, points, False) for index in shafts.beams}
+    return _summary(shafts, force, loads, slices, solved=False)
 
 
 def _lead_gaps(shafts: MountedShafts) -> Floats:
@@ -111,11 +122,13 @@ def _lead_gaps(shafts: MountedShafts) -> Floats:
     return gaps
 
 
-def _summary(shafts: MountedShafts, force: float, loads: dict[int, Floats], slices: Floats | None) -> ShaftsSummary:
-    pair = shafts.mounting.pair
+def _summary(
+    shafts: MountedShafts, force: float, loads: dict[int, Floats], slices: Floats | None, solved: bool
+) -> ShaftsSummary:
+    pair, apart = shafts.mounting.pair, 1000 * force * shafts.separation
     first, second = (_shaft(shafts.beams[i], loads[i], pair.sense) if i in loads else None for i in range(2))
     if not pair.parallel:
-        return ShaftsSummary(first, second, None, None, None, None)
+        return ShaftsSummary(first, second, solved, apart, None, None, None, None)
     # Once it is corrected, the load is even. So the correction is the deflection under an even load.
     opening = 1000 * force * shafts.flexibility(shafts.even_load, False).mean(axis=1)
     across = (shafts.even_load[:, 2] - pair.face(0).middle) / pair.gears[0].face_width
@@ -124,7 +137,7 @@ def _summary(shafts: MountedShafts, force: float, loads: dict[int, Floats], slic
         bow, slope = 0.0, np.polyfit(across, opening, 1)[0]
     shares = None if slices is None else (slices / slices.mean())[:: pair.sense].tolist()
     factor = max(shares) if shares else None
-    return ShaftsSummary(first, second, factor, shares, float(-pair.sense * slope), float(abs(bow) / 4))
+    return ShaftsSummary(first, second, solved, apart, factor, shares, float(-pair.sense * slope), float(abs(bow) / 4))
 
 
 def _shaft(beam: Beam, loads: Floats, sense: int) -> ShaftSummary:
@@ -147,32 +160,46 @@ def _shaft(beam: Beam, loads: Floats, sense: int) -> ShaftSummary:
 
 
 def review_shafts(summary: ShaftsSummary, module: float, assumed_factor: float | None) -> Iterator[Finding]:
-    """The warnings on deflections beyond the linear model, and on a face load above the one that ISO 6336 is given."""
-    for name, shaft in ("gear1", summary.gear1), ("gear2", summary.gear2):
-        if shaft is None:
-            continue
-        remedy = f"Use a larger {name}.shaft.diameter, or bearings that are stiffer or nearer to the gear."
-        if shaft.sag_um > 1000 * LARGE_SAG * module:
-            yield Finding(
-                "shaft_deflection",
-                "warning",
-                f"{name}'s shaft sags by {shaft.sag_um:.0f} µm at the mesh, or {shaft.sag_um / 1000 / module:.3f} "
-                f"modules. Beyond {LARGE_SAG:g}, the path of contact gets shorter than the model has it, and the "
-                f"stresses may be too low. {remedy}",
-            )
+    """The warnings on deflections beyond the model, and on a face load above the one that ISO 6336 is given."""
+    shafts = {name: each for name, each in (("gear1", summary.gear1), ("gear2", summary.gear2)) if each}
+    apart = summary.separation_um / 1000 / module
+    if apart > (LARGE_SEPARATION if summary.solved else IGNORED_SEPARATION):
+        lacking = (
+            f"The loaded cycle follows that only up to {MOST_SEPARATION:g} modules. Beyond, its stresses are too low."
+            if summary.solved
+            else "That shortens the path of contact, which these stresses ignore. `gearfea check` follows it."
+        )
+        yield Finding(
+            "shaft_deflection",
+            "warning",
+            f"The shafts push the gears apart by {summary.separation_um:.0f} µm, or {apart:.3f} modules, at the "
+            f"nominal load. {lacking} {_stiffer(max(shafts, key=lambda name: shafts[name].sag_um))}",
+        )
+    for name, shaft in shafts.items():
         if (tilt := max(each.tilt_arcmin for each in shaft.bearings)) > LARGE_TILT:
             yield Finding(
                 "shaft_deflection",
                 "warning",
                 f"{name}'s shaft tilts by {tilt:.1f}′ in a bearing. The model takes bearings as hinges, and beyond "
-                f"{LARGE_TILT:g}′ only one that aligns itself is. {remedy}",
+                f"{LARGE_TILT:g}′ only one that aligns itself is. {_stiffer(name)}",
             )
     if assumed_factor and summary.face_load_factor and summary.face_load_factor > UNEVEN * assumed_factor:
+        slope, crowning = summary.helix_slope_um or 0.0, summary.lead_crowning_um or 0.0
+        remedy = (
+            f"To cancel the deflection at this load, use gear1.relief.helix_slope_um = {slope:z.1f} and "
+            f"lead_crowning_um = {crowning:.1f}, with no slope on gear 2. Any crowning for helix errors comes on top."
+        )
+        if max(abs(slope), crowning) > 1000 * LARGEST_CORRECTION * module:
+            leaning = max(shafts, key=lambda name: shafts[name].tilt_arcmin)
+            remedy = f"That is too much for a helix correction. {_stiffer(leaning)}"
         yield Finding(
             "face_load",
             "warning",
-            f"On these shafts the face load factor is {summary.face_load_factor:.2f}, before any helix error, but the "
-            f"ISO rating takes check.face_load_factor = {assumed_factor:g}. Raise that, or cancel the deflection at "
-            f"this load: gear1.relief.helix_slope_um = {summary.helix_slope_um:z.1f} and lead_crowning_um = "
-            f"{summary.lead_crowning_um:.1f}, with no slope on gear 2. Any crowning for helix errors comes on top.",
+            f"On these shafts the face load factor is {summary.face_load_factor:.2f}, before any helix error. The "
+            f"verdict of `check` includes it, but the ISO rating takes check.face_load_factor = {assumed_factor:g}. "
+            f"{remedy}",
         )
+
+
+def _stiffer(name: str) -> str:
+    return f"Use a larger {name}.shaft.diameter, or bearings that are stiffer or nearer to the gear."

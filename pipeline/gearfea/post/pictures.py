@@ -108,7 +108,7 @@ def _section(grid: pv.UnstructuredGrid, point: Floats, normal: Floats, module: f
     return cut.clean(tolerance=1e-4 * module)
 
 
-def modes(surface: pv.PolyData, frequencies: list[float], path: Path) -> None:
+def modes(surface: pv.PolyData, frequencies: list[float], path: Path, on_shaft: bool = False) -> None:
     """Write a picture of the first `MOST_MODES` mode shapes, in rows."""
     count = min(len(frequencies), MOST_MODES)
     columns = 2 if count in (1, 2, 4) else 3
@@ -123,7 +123,8 @@ def modes(surface: pv.PolyData, frequencies: list[float], path: Path) -> None:
         shapes.append(moved := surface.copy())
         moved.points += 0.035 * surface.length * shape + shift
         moved["amplitude"] = np.linalg.norm(shape, axis=1)
-    picture = Picture(size, "Modes with the bore held, exaggerated", "relative displacement (mm/mm)", 1.0, capped=False)
+    caption = f"Modes {'on the shaft, which is not drawn' if on_shaft else 'with the bore held'}, exaggerated"
+    picture = Picture(size, caption, "relative displacement (mm/mm)", 1.0, capped=False)
     picture.view(replace(tile, size=size), shapes, "amplitude", [])
     for index, (x, y) in enumerate(middles):
         picture.write(f"Mode {index + 1}: {frequencies[index]:.0f} Hz", (x, y + TILE[1] / 2 - 5))

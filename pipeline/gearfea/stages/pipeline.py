@@ -66,7 +66,8 @@ def analyse(run: Runner, study: Study, contact: bool, terms: ReleaseTerms | None
     for gear, solved, fields in zip(study.gears, analysis.gears, stressed, strict=True):
         on_gear, prefix = run.labelled(gear.name), f"{gear.name}_"
         analysis.pictures.append((prefix, on_gear(post.stress_pictures, fields, gear.shape)))
-        analysis.pictures.append((prefix, on_gear(post.mode_picture, solved.mesh, solved.modes, gear.signs)))
+        shapes = on_gear(post.mode_picture, solved.mesh, solved.modes, gear.signs, gear.beam is not None)
+        analysis.pictures.append((prefix, shapes))
     analysis.pictures.append(("", run(post.pair_picture, pair, study.position, stressed)))
     analysis.files.append(("", run(post.gear_files, pair, study.position, analysis.gears)))
     if analysis.cycle:

@@ -53,12 +53,12 @@ def stress_pictures(stressed: Stressed, gear: Gear) -> Files:
 
 
 @stage("post.modes", RENDERER)
-def mode_picture(mesh: Stored[GearMesh], modes: Stored[Modes], signs: Signs) -> Files:
+def mode_picture(mesh: Stored[GearMesh], modes: Stored[Modes], signs: Signs, on_shaft: bool) -> Files:
     from gearfea.post import fields, pictures, scene
 
     own = fields.own_fields(mesh.value.solid, signs, shapes=modes.value.shapes[: pictures.MOST_MODES])
     skin, frequencies = scene.solid_of(own, list(own.arrays), 1).skin, modes.value.frequencies_hz.tolist()
-    return files_written(lambda folder: pictures.modes(skin, frequencies, folder / "modes.png"))
+    return files_written(lambda folder: pictures.modes(skin, frequencies, folder / "modes.png", on_shaft))
 
 
 @stage("post.pair", RENDERER)
