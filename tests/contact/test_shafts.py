@@ -240,7 +240,14 @@ def test_gears_that_part_are_warned_of_only_where_the_stresses_lack_it():
     assert soft.separation_um == approx(soft.gear1.sag_um * sin(radians(20)), rel=0.01)
     assert stiff.gear1.sag_um > 40 and not warnings(stiff)
     assert "these stresses ignore" in warnings(soft)[0] and not warnings(replace(soft, solved=True))
-    assert "only up to 0.25 modules" in warnings(replace(softer, solved=True))[0]
+    assert "The loaded cycle includes that" in warnings(replace(softer, solved=True))[0]
+
+
+def test_no_cycle_is_solved_on_gears_that_the_shafts_push_out_of_mesh():
+    soft = changed(SPUR, {"gear1.shaft.bearings": [-50, 50], "gear1.shaft.radial_stiffness": 0.22})
+    assert solved(soft, 1)[1].separation_um == approx(470, rel=0.05)
+    with pytest.raises(gearfea.AnalysisError, match=r"centre distance by 1.01 mm.* ends at 0.5 mm.*shaft\.diameter"):
+        solved(changed(soft, {"gear1.shaft.radial_stiffness": 0.1}), 1)
 
 
 def test_no_correction_is_proposed_for_a_shaft_that_is_far_too_thin(tmp_path):

@@ -18,7 +18,7 @@ IGNORED_SEPARATION = 0.02
 """In modules. The contact ratio loses about as much, which only the loaded cycle knows."""
 
 LARGE_SEPARATION = MOST_SEPARATION / 2
-"""In modules, at the nominal load. The other half is left for the service load."""
+"""In modules, at the nominal load. Twice that load would be beyond the loaded cycle."""
 
 LARGEST_CORRECTION = 0.1
 """In modules. A deeper helix correction would leave one end of the face to carry at any other load."""
@@ -165,7 +165,7 @@ def review_shafts(summary: ShaftsSummary, module: float, assumed_factor: float |
     apart = summary.separation_um / 1000 / module
     if apart > (LARGE_SEPARATION if summary.solved else IGNORED_SEPARATION):
         lacking = (
-            f"The loaded cycle follows that only up to {MOST_SEPARATION:g} modules. Beyond, its stresses are too low."
+            "The loaded cycle includes that, but the contact ratio of the data sheet and the ISO rating do not."
             if summary.solved
             else "That shortens the path of contact, which these stresses ignore. `gearfea check` follows it."
         )

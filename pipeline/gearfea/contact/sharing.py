@@ -20,7 +20,7 @@ from gearfea.geometry.profile import Profile
 MOST_STEPS = 200
 
 MOST_SEPARATION = 0.25
-"""In modules: how far the flanks follow the shafts. Beyond it the teeth might part, and a finding says enough."""
+"""In modules: how far the flanks follow the shafts. Beyond it the teeth might part, so the cycle is refused."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,12 @@ class ElasticPair:
         if not any(self.shafts):
             return self
         error, most = self.mounting.misalignment, MOST_SEPARATION * self.mounting.pair.gears[0].normal_module
-        apart = float(np.clip(force * self.mounted_shafts.separation, -most, most))
+        if abs(apart := force * self.mounted_shafts.separation) > most:
+            raise AnalysisError(
+                f"Under a tooth force of {force:.4g} N, the shafts change the centre distance by {apart:.3g} mm, and "
+                f"the model ends at {most:.3g} mm. Use a larger shaft.diameter, or bearings that are stiffer or "
+                "nearer to the gear. `gearfea rate` shows which shaft bends."
+            )
         error = replace(error, center_distance=error.center_distance + apart - self.separation)
         return replace(self, mounting=replace(self.mounting, misalignment=error), separation=apart)
 
