@@ -45,7 +45,8 @@ def _started(runner: Runner, config: Config, index: int, kind: str) -> Stored[Fi
     """One gear's export stage, after the stages that it needs."""
     run = runner.labelled(GEARS[index])
     if kind in SHAPES:
-        return run(SHAPES[kind], job_of(config).pair.gears[index])
+        job = job_of(config)
+        return run(SHAPES[kind], job.pair.gears[index], job.bodies[index])
     study = study_of(config)
     job, gear = study.job, study.gears[index]
     meshed = run(mesh, gear.plan)

@@ -9,10 +9,12 @@ from scipy.interpolate import make_interp_spline
 
 from gearfea.arrays import Floats, Ints
 from gearfea.geometry.axial_section import axial_section
+from gearfea.geometry.body import WheelBody
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.profile import Profile
 from gearfea.meshing.gear_mesh import twisted
 from gearfea.meshing.session import gmsh_session, polygon_sides
+from gearfea.meshing.turned_faces import contour, revolved_faces, revolved_triangles
 
 DEGREE = 5
 STL_TOLERANCE = 2e-3
@@ -27,7 +29,7 @@ def _knots(knots: Floats) -> tuple[list[float], list[int]]:
     return values.tolist(), counts.tolist()
 
 
-def write_step(profile: Profile, path: Path) -> None:
+def write_step(profile: Profile, path: Path, body: WheelBody | None = None) -> None:
     """Write the gear as STEP. A flank is the section times e^(i twist z), so its control points are products too."""
     gear, half = profile.gear, profile.gear.face_width / 2
     turn = WORM_KNOT_TURN if gear.is_worm else KNOT_TURN
@@ -53,7 +55,11 @@ def write_step(profile: Profile, path: Path) -> None:
                 for rim, row in zip(rims, (rows[0], rows[-1]), strict=True):
                     rim.append(occ.addBSpline(row, -1, DEGREE, [], along, along_counts))
         wires = [[occ.addWire(rim)] for rim in rims]
-        if gear.bore_diameter:
+        if body:
+            turned, holes = revolved_faces(occ, contour(gear, body))
+            faces += turned
+            wires = [[*outer, *hole] for outer, hole in zip(wires, holes, strict=True)]
+        elif gear.bore_diameter:
             # The bore is sewn in, since cutting it out of a long worm takes many times as long as all the rest.
             circles = [occ.addCircle(0, 0, z, gear.bore_diameter / 2) for z in (-half, half)]
             faces += [tag for dim, tag in occ.extrude([(1, circles[0])], 0, 0, 2 * half) if dim == 2]
@@ -70,13 +76,13 @@ def write_step(profile: Profile, path: Path) -> None:
         raise OSError(errno.ENOSPC, "the file was cut short", str(path))
 
 
-def closed_skin(profile: Profile) -> tuple[Floats, Ints]:
+def closed_skin(profile: Profile, body: WheelBody | None = None) -> tuple[Floats, Ints]:
     """The gear's closed surface for STL: points, and triangles that run counter-clockwise from outside."""
     gear, tolerance = profile.gear, STL_TOLERANCE * profile.gear.normal_module
     if gear.is_worm and (skin := _worm_skin(profile, tolerance)):
         return skin
-    rings = [profile.polygon(tolerance / 2), *_bore_ring(gear, tolerance)]
-    section, end = np.vstack(rings), _end_face(rings)
+    rings = [profile.polygon(tolerance / 2), *([] if body else _bore_ring(gear, tolerance))]
+    section = np.vstack(rings)
 
     # A twisted facet strays from the helicoid by its sagitta, and by a quarter of its width times its turn.
     widest = np.linalg.norm(np.diff(rings[0], axis=0), axis=1).max()
@@ -90,7 +96,19 @@ def closed_skin(profile: Profile) -> tuple[Floats, Ints]:
         [np.column_stack([here, onward, onward + count]), np.column_stack([here, onward + count, here + count])]
     )
     walls = [band + count * layer for layer in range(len(heights) - 1)]
-    return points, np.vstack([end[:, ::-1], *walls, end + count * (len(heights) - 1)])
+    top = count * (len(heights) - 1)
+    if not body:
+        end = _end_face(rings)
+        return points, np.vstack([end[:, ::-1], *walls, end + top])
+    inner, turned, holes = revolved_triangles(contour(gear, body), tolerance)
+    start, points = len(points), np.vstack([points, inner])
+    lower, upper = (_between(points, edge, start + hole) for edge, hole in zip((here, here + top), holes, strict=True))
+    return points, np.vstack([lower[:, ::-1], *walls, upper, start + turned])
+
+
+def _between(points: Floats, edge: Ints, hole: Ints) -> Ints:
+    """The counter-clockwise triangles of an end face, from the numbers of the points round it and round any hole."""
+    return np.append(edge, hole)[_end_face([points[ring, :2] for ring in (edge, hole) if len(ring)])]
 
 
 def _bore_ring(gear: Gear, tolerance: float) -> list[Floats]:

@@ -1,6 +1,7 @@
 """Files for other solvers and for CAD."""
 
 from collections.abc import Iterable
+from math import pi, tan
 from pathlib import Path
 
 import meshio
@@ -9,14 +10,20 @@ import numpy as np
 from gearfea.arrays import Floats, Ints
 from gearfea.fem.mesh import TetMesh
 from gearfea.geometry.axial_section import axial_section
+from gearfea.geometry.body import Corner, WheelBody
+from gearfea.geometry.gear import Gear
 from gearfea.geometry.profile import Profile
 from gearfea.material import Elastic
+from gearfea.meshing.turned_faces import contour
 
 SPARE_MODES = 6
 """CalculiX stops early: asked for just the wanted modes, it can miss one of a close pair and blur the others."""
 
 DXF_TOLERANCE = 2e-4
 """The largest distance from the polygon to the true profile, in modules."""
+
+SECTION_DROP = 2.5
+"""How far below the transverse profile the axis of an axial section is drawn, in tip radii."""
 
 
 def _numbered(rows: Iterable[Iterable[object]], form: str) -> list[str]:
@@ -61,8 +68,8 @@ def write_stl(points: Floats, triangles: Ints, path: Path) -> None:
     meshio.stl.write(path, meshio.Mesh(points, {"triangle": triangles}), binary=True)
 
 
-def write_dxf(profile: Profile, path: Path) -> None:
-    """Write the transverse profile and the bore, each on its own layer; below a worm's, its axial section too."""
+def write_dxf(profile: Profile, path: Path, body: WheelBody | None = None) -> None:
+    """Write the transverse profile and its circles, a layer each; below them, a worm's or a body's axial section."""
     from ezdxf.filemanagement import new
     from ezdxf.units import MM
 
@@ -76,9 +83,36 @@ def write_dxf(profile: Profile, path: Path) -> None:
     if gear.is_worm:
         drawing.layers.add("AXIAL_SECTION")
         for loop in _axial_loops(profile):
-            below = loop - (0, 2.5 * gear.tip_radius)
+            below = loop - (0, SECTION_DROP * gear.tip_radius)
             drawing.modelspace().add_lwpolyline(below.tolist(), "xy", close=True, dxfattribs={"layer": "AXIAL_SECTION"})
+    if body:
+        for layer, radius in ("RIM", body.rim_radius), ("HUB", body.hub_radius):
+            drawing.layers.add(layer)
+            drawing.modelspace().add_circle((0, 0), radius, dxfattribs={"layer": layer})
+        drawing.layers.add("BODY_SECTION")
+        for loop in _body_loops(gear, body):
+            below = loop - (0, SECTION_DROP * gear.tip_radius, 0)
+            drawing.modelspace().add_lwpolyline(below.tolist(), "xyb", close=True, dxfattribs={"layer": "BODY_SECTION"})
     drawing.saveas(path)
+
+
+def _body_loops(gear: Gear, body: WheelBody) -> list[Floats]:
+    """The closed outlines (z, x, bulge) of a body's section up to the root circle: one if solid, two if bored."""
+    half, rows = gear.face_width / 2, []
+    for each in [complex(gear.root_radius, half), *contour(gear, body), complex(gear.root_radius, -half)]:
+        if isinstance(each, Corner):
+            # A bulge is the tangent of a quarter of the arc's angle. With z across, the arc turns counter-clockwise.
+            start, end = each.at(np.array([0.0, 1.0]))
+            rows += [(start.imag, start.real, tan(pi / 8)), (end.imag, end.real, 0.0)]
+        else:
+            rows.append((each.imag, each.real, 0.0))
+    upper = np.array(rows)
+    if gear.bore_diameter:
+        return [upper, upper * (1, -1, -1)]
+    # From the axis round to the axis, and back through the mirror image, where each arc starts at its other end.
+    upper = np.roll(upper, -1 - np.flatnonzero(upper[:, 1] == 0)[0], axis=0)
+    lower = np.column_stack([upper[:, 0], -upper[:, 1], np.roll(upper[:, 2], 1)])[::-1]
+    return [np.vstack([upper[1:-1], lower[1:-1]])]
 
 
 def _axial_loops(profile: Profile) -> list[Floats]:

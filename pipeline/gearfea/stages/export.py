@@ -7,6 +7,7 @@ from gearfea.contact.patch import patch
 from gearfea.engine.runner import stage
 from gearfea.engine.stored import Files, Stored, files_written
 from gearfea.fem.mesh import face_codes
+from gearfea.geometry.body import WheelBody
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.profile import Profile
 from gearfea.inputs.study import GearModel
@@ -17,25 +18,25 @@ from gearfea.tooth.surfaces import flank, loaded_fillet
 
 
 @stage("post.step")
-def step(gear: Gear) -> Files:
+def step(gear: Gear, body: WheelBody | None) -> Files:
     from gearfea.meshing.solids import write_step
 
-    return files_written(lambda folder: write_step(Profile(gear), folder / "gear.step"))
+    return files_written(lambda folder: write_step(Profile(gear), folder / "gear.step", body))
 
 
 @stage("post.stl")
-def stl(gear: Gear) -> Files:
+def stl(gear: Gear, body: WheelBody | None) -> Files:
     from gearfea.meshing.solids import closed_skin
     from gearfea.post.exports import write_stl
 
-    return files_written(lambda folder: write_stl(*closed_skin(Profile(gear)), folder / "gear.stl"))
+    return files_written(lambda folder: write_stl(*closed_skin(Profile(gear), body), folder / "gear.stl"))
 
 
 @stage("post.dxf")
-def dxf(gear: Gear) -> Files:
+def dxf(gear: Gear, body: WheelBody | None) -> Files:
     from gearfea.post.exports import write_dxf
 
-    return files_written(lambda folder: write_dxf(Profile(gear), folder / "gear.dxf"))
+    return files_written(lambda folder: write_dxf(Profile(gear), folder / "gear.dxf", body))
 
 
 @stage("post.msh")
@@ -69,6 +70,8 @@ def _groups(mesh: GearMesh, gear: Gear, signs: tuple[int, int]) -> dict[str, Int
         "loaded_fillet": loaded_fillet(mesh, profile).faces,
         "teeth": mesh.wall_faces,
     }
+    if mesh.body_faces is not None:
+        walls["body"] = mesh.body_faces
     members = {name: np.isin(codes, face_codes(wall[:, :3], size)) for name, wall in walls.items()}
     members["bore"] = np.isin(faces, mesh.bore_nodes).sum(axis=1) == 6
     group = np.select(list(members.values()), range(len(members)), len(members))
