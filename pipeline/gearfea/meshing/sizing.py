@@ -37,7 +37,7 @@ STRETCH = 1.2
 BORE_EDGE = 0.1
 """The size at the singular edges of the held bore, which the modes feel, in bore radii."""
 
-BORE_GROWTH = 0.17
+BORE_GROWTH = 0.15
 """From the bore outwards. A disc on a small bore bends most within three bore radii."""
 
 PLATE = 0.65

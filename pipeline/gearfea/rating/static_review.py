@@ -18,7 +18,7 @@ ELASTIC_STRAIN = 0.01
 PLASTIC_STRAIN = 0.04
 """A plastic's yield strength over its modulus: about 2 % when cold, and up to this when hot or moist."""
 
-COARSE_MODES = 0.02
+COARSE_MODES = 0.03
 """The error bar of the frequencies from which it is a warning."""
 
 
