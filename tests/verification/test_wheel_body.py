@@ -33,9 +33,11 @@ def wheel_root(config):
     return stresses.root[1], stresses.root_history(1)
 
 
-@pytest.mark.parametrize("helix", [0, 15])
-def test_a_stout_web_gives_the_solid_disc(helix):
-    solid = changed(WHEEL, {"gears.helix_angle": helix, "gear1.hand": "right", "gear2.hand": "left"})
+@pytest.mark.parametrize(("helix", "angle", "teeth"), [(0, 20, 48), (15, 20, 48), (25, 25, 41)])
+def test_a_stout_web_gives_the_solid_disc(helix, angle, teeth):
+    """The compression that a solid gear has was measured on the first wheel."""
+    form = {"gears.helix_angle": helix, "pair.pressure_angle": angle, "gear2.teeth": teeth}
+    solid = changed(WHEEL, form | {"gear1.hand": "right", "gear2.hand": "left"})
     plain, (largest, history) = wheel_root(solid)[0], wheel_root(on_a_web(solid, 3.5, 0.75))
     print(f"\nhelix {helix}°: solid {plain:.1f} MPa; on a stout web {largest:.1f}, with its history {history:.1f}")
     assert (largest, history) == approx((plain, plain), rel=0.02)

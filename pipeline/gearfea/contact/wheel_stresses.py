@@ -18,8 +18,8 @@ COARSER = 4, 3
 REVERSAL = 0.7 / 1.3
 """The weight of compression: (1 - M) / (1 + M) of ISO 6336-3, annex B, for its least mean stress ratio, M = 0.3."""
 
-SOLID_REVERSAL = 0.1
-"""The compression, over the tension, that its neighbour causes in a solid test gear's root. The limits hold that."""
+SOLID_REVERSAL = 0.15
+"""The compression, over the tension, that its neighbour causes in a solid spur gear's root. The limits hold that."""
 
 _TURNS = 2 * pi * np.arange(16) / 16
 PLANES = np.array([(1 + np.cos(_TURNS)) / 2, (1 - np.cos(_TURNS)) / 2, np.sin(_TURNS)], dtype=np.float32)

@@ -293,7 +293,7 @@ def shaft_sentence(shafts: Mapping[str, Any]) -> str:
         return text
     return (
         f"{text} The face load factor is {shafts['face_load_factor']:.2f}, beside ISO's input of "
-        f"{shafts['iso_face_load_factor']:g}. The deflection is cancelled by gear1.relief.helix_slope_um = "
+        f"{shafts['iso_face_load_factor']:g}. To cancel the deflection, use gear1.relief.helix_slope_um = "
         f"{shafts['helix_slope_um']:z.1f} and lead_crowning_um = {shafts['lead_crowning_um']:.1f}."
     )
 
