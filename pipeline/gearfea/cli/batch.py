@@ -10,7 +10,7 @@ import typer
 from typer import Argument, Option
 
 import gearfea
-from gearfea.cli.options import ConfigFile, Contact, Json, WorkspaceFolder
+from gearfea.cli.options import ConfigFile, Contact, Json, NoPictures, WorkspaceFolder
 from gearfea.cli.terminal import deliver, printable, say, stage_progress, table
 
 app = typer.Typer()
@@ -22,6 +22,7 @@ def batch(
     table: Annotated[Path | None, Option(metavar="FILE", help="CSV or .xlsx: each row overrides dotted keys.")] = None,
     check: Annotated[bool, Option("--check", help="Check each job, not just run it.")] = False,
     contact: Contact = False,
+    no_pictures: NoPictures = False,
     workers: Annotated[int | None, Option(help="Local jobs at a time; default: by cores and memory.")] = None,
     threads: Annotated[int | None, Option(help="Cores for each job; default: an even share.")] = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Of a running Dask cluster.")] = None,
@@ -32,7 +33,9 @@ def batch(
     as_json: Json = False,
 ) -> None:
     """Many jobs: files, folders, sweeps and tables. The same command goes on where it stopped."""
-    options: dict[str, Any] = {name: value for name, value in locals().items() if name != "as_json"}
+    options: dict[str, Any] = {
+        name: value for name, value in locals().items() if name not in ("as_json", "no_pictures")
+    }
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
@@ -48,7 +51,7 @@ def batch(
                 state = row.get("verdict", row["status"])
                 say(f"[{done}/{total}] {row['name']}: {state} {row.get('error', '')}".rstrip())
 
-        result = gearfea.batch(**options, progress=report)
+        result = gearfea.batch(**options, pictures=not no_pictures, progress=report)
     deliver(result, as_json, _tally)
     states = {row.get("verdict", row["status"]) for row in result["jobs"]}
     raise typer.Exit(3 if "error" in states else 1 if states - {"ok", "pass"} else 0)

@@ -7,9 +7,10 @@ from typing import Any
 import typer
 
 import gearfea
-from gearfea.cli.options import ConfigFile, Json, WorkspaceFolder
+from gearfea.cli.options import ConfigFile, Json, NoPictures, WorkspaceFolder
 from gearfea.cli.tables import shafts
 from gearfea.cli.terminal import deliver, paragraph, stage_progress, styled, table
+from gearfea.post.duty_labels import DAMAGE_HEADER, damage_rows
 from gearfea.post.labels import (
     CRITERIA_HEADER,
     FRICTION,
@@ -39,16 +40,21 @@ def rate(config: ConfigFile, workspace: WorkspaceFolder = Path(), as_json: Json 
             table(["Plastics", "gear 1", "gear 2"], plastics)
         if scuffing := result["rating"]["scuffing"]:
             table(["Scuffing, by ISO/TS 6336-20", ""], rows_of(RATED_SCUFFING, scuffing))
+        if duty := result["rating"].get("duty"):
+            paragraph("The safeties are those of the whole duty. Stresses, limits and factors are the heaviest bin's.")
+            table(DAMAGE_HEADER, damage_rows(duty))
         shafts(result)
 
     deliver(gearfea.rate(config, workspace=workspace), as_json, show)
 
 
 @app.command()
-def check(config: ConfigFile, workspace: WorkspaceFolder = Path(), as_json: Json = False) -> None:
+def check(
+    config: ConfigFile, no_pictures: NoPictures = False, workspace: WorkspaceFolder = Path(), as_json: Json = False
+) -> None:
     """The whole analysis, a verdict and a report. The status is 0 only if the pair passes."""
     with stage_progress() as progress:
-        result = gearfea.check(config, workspace=workspace, progress=progress)
+        result = gearfea.check(config, pictures=not no_pictures, workspace=workspace, progress=progress)
     deliver(result, as_json, _verdict)
     raise typer.Exit(0 if result["check"]["verdict"] == "pass" else 1)
 
@@ -62,6 +68,8 @@ def _verdict(result: Mapping[str, Any]) -> None:
     table(CRITERIA_HEADER, map(criterion_row, values["criteria"]))
     if result["rating"]["estimate"]:
         table(["At the nominal load", ""], rows_of(FRICTION, values["friction"]))
+    if "duty" in values:
+        table(DAMAGE_HEADER, damage_rows(values["duty"]))
     paragraph(torque_sentence(values))
     if "shafts" in result:
         paragraph(shaft_sentence(result["shafts"]))

@@ -10,7 +10,7 @@ import typer
 
 import gearfea
 from gearfea.cli import batch, check, geometry, tables
-from gearfea.cli.options import ConfigFile, Contact, Json, WorkspaceFolder
+from gearfea.cli.options import ConfigFile, Contact, Json, NoPictures, WorkspaceFolder
 from gearfea.cli.terminal import deliver, say, stage_progress
 from gearfea.engine.trimming import limit_gb
 
@@ -39,7 +39,7 @@ def _common(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", callback=_version, is_eager=True, help="Show it.")] = False,
 ) -> None:
-    if context.invoked_subcommand in ("run", "check", "export", "batch", "cache"):
+    if context.invoked_subcommand in ("run", "check", "optimize", "export", "batch", "cache"):
         limit_gb()  # a bad one is refused here once, and not blamed on each job's config
 
 
@@ -51,11 +51,15 @@ def init(file: Annotated[Path, typer.Argument(help="The file to write.")] = Path
 
 @app.command()
 def run(
-    config: ConfigFile, contact: Contact = False, workspace: WorkspaceFolder = Path(), as_json: Json = False
+    config: ConfigFile,
+    contact: Contact = False,
+    no_pictures: NoPictures = False,
+    workspace: WorkspaceFolder = Path(),
+    as_json: Json = False,
 ) -> None:
     """Geometry, mesh, modes, static stresses, pictures and ParaView files."""
     with stage_progress() as progress:
-        result = gearfea.run(config, contact=contact, workspace=workspace, progress=progress)
+        result = gearfea.run(config, contact=contact, pictures=not no_pictures, workspace=workspace, progress=progress)
     deliver(result, as_json, tables.run)
 
 

@@ -38,6 +38,7 @@ def batch(
     table: str | os.PathLike[str] | None = None,
     check: bool = False,
     contact: bool = False,
+    pictures: bool = True,
     workers: int | None = None,
     threads: int | None = None,
     scheduler: str | None = None,
@@ -71,7 +72,7 @@ def batch(
         count = local_workers(workers, threads, len(jobs))
         if scheduler is None:
             threads, memory_limit_gb = threads or available_cores() // count, memory_limit_gb or memory_share_gb(count)
-        terms = Terms(root, check, contact, threads or 1, time_limit, memory_limit_gb, token, build())
+        terms = Terms(root, check, contact, pictures, threads or 1, time_limit, memory_limit_gb, token, build())
         with writing(workspace), Cache(root).locked(token.name):
             (root / "results").mkdir(exist_ok=True)
             planned = [(job, each.source) for job, each in zip(jobs, given, strict=True)]

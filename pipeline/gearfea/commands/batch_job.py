@@ -34,6 +34,7 @@ class Terms:
     workspace: Path
     check: bool
     contact: bool
+    pictures: bool
     threads: int
     time_limit: float | None
     memory_limit_gb: float | None
@@ -77,7 +78,7 @@ def run_job(job: BatchJob, source: Source, terms: Terms) -> dict[str, Any]:
             _watched(runner, terms),
         ):
             command = check_on if terms.check else partial(run_on, contact=terms.contact)
-            result = command(runner, _inputs(job, source, terms.workspace), terms.workspace)
+            result = command(runner, _inputs(job, source, terms.workspace), terms.workspace, pictures=terms.pictures)
     except GearfeaError as error:
         return error_row(job, str(error))
     except Exception as error:
@@ -128,6 +129,9 @@ def _watched(runner: Runner, terms: Terms) -> Iterator[None]:
 
 def _headline(result: Result) -> dict[str, Any]:
     row = {key: result["check"][key] for key in ("verdict", "governing", "max_torque_nm") if "check" in result}
+    row |= {
+        key: result["check"]["duty"][key] for key in ("max_factor", "life_hours") if "duty" in result.get("check", {})
+    }
     row |= {
         key: result["geometry"][key]
         for key in ("shaft_angle", "center_distance", "normal_backlash", "contact_ratio", "efficiency")

@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
+from gearfea.commands.duty_values import duty_values
 from gearfea.commands.opening import opened
 from gearfea.commands.rate import rating_values
 from gearfea.commands.run import analysis_values, published, rendered
@@ -15,47 +16,52 @@ from gearfea.geometry.drawing import GEARS
 from gearfea.inputs.demands import release_terms
 from gearfea.inputs.reading import ConfigSource
 from gearfea.inputs.study import study_of
-from gearfea.rating.release import Level, Release, ReleaseTerms
+from gearfea.rating.release import Level, Release, ReleaseTerms, worst_load
 from gearfea.rating.review import not_covered, review_worm_bending
 from gearfea.rating.stresses import Stresses
-from gearfea.rating.surface import surface_of
-from gearfea.rating.verdict import governing, overall
+from gearfea.rating.surface import Wear, surface_of
+from gearfea.rating.verdict import Criterion, governing, overall
 from gearfea.stages.pipeline import analyse
 from gearfea.stages.post import report
 
 
-def check(config: ConfigSource, *, workspace: Workspace = ".", progress: Progress | None = None) -> Result:
-    """The whole analysis, a verdict in `result["check"]["verdict"]`, and `report.html` in `results/NAME`."""
+def check(
+    config: ConfigSource, *, pictures: bool = True, workspace: Workspace = ".", progress: Progress | None = None
+) -> Result:
+    """The whole analysis, a verdict in `result["check"]["verdict"]`, and `report.html` in `results/NAME`.
+
+    Without `pictures`, the report has none either.
+    """
     with opened(config, workspace, replacing=True) as inputs, Runner(workspace, progress=progress) as runner:
-        return check_on(runner, inputs, workspace)
+        return check_on(runner, inputs, workspace, pictures)
 
 
-def check_on(runner: Runner, inputs: Inputs, workspace: Workspace) -> Result:
+def check_on(runner: Runner, inputs: Inputs, workspace: Workspace, pictures: bool = True) -> Result:
     """`check`, with the caller's own runner."""
     config = inputs.config
     study = study_of(config)
     terms = release_terms(config, study)
-    analysis = analyse(runner, study, contact=True, terms=terms)
+    analysis = analyse(runner, study, contact=True, terms=terms, output="all" if pictures else "no pictures")
     assert analysis.release and analysis.cycle
     values, findings = analysis_values(study, analysis)
-    values["rating"], caveats = rating_values(terms.case)
-    values["check"] = _check_values(terms, analysis.release, study.shafts, config.check.helix_error_um is None)
+    values["rating"], caveats = rating_values(terms.case, terms.spectrum)
+    values["check"] = check_values(terms, analysis.release, study.shafts, config.check.helix_error_um is None)
     findings += review_worm_bending(terms.case, analysis.cycle.value.shafts, analysis.release.criteria)
-    pictures, missing = rendered(analysis)
+    drawn, missing = rendered(analysis)
     summary = summarised(inputs, values, caveats + findings + missing + analysis.release.findings)
-    files = analysis.files + pictures
+    files = analysis.files + drawn
     shown = [(prefix, each) for prefix, each in files if any(name.endswith(".png") for name in each.paths)]
     return published(runner, workspace, summary, [*files, ("", runner(report, summary, shown))])
 
 
-def _check_values(terms: ReleaseTerms, release: Release, shafts: Shafts, from_grades: bool) -> dict[str, Any]:
+def check_values(terms: ReleaseTerms, release: Release, shafts: Shafts, from_grades: bool) -> dict[str, Any]:
     case, criteria, limit, last = terms.case, release.criteria, release.limit, release.levels[-1]
-    factors, surface = case.factors(last.service), surface_of(case, last.service)
+    factors, surface = case.factors(last.service), surface_of(*worst_load(terms, release, "scuffing"))
     assert last.errors
     values: dict[str, Any] = {
         "verdict": overall(criteria),
         "governing": governing(criteria).name,
-        "criteria": [asdict(each) | {"status": each.status, "passed": each.status == "pass"} for each in criteria],
+        "criteria": [_criterion(each) for each in criteria],
         "max_torque_nm": limit.largest,
         "assured_torque_nm": limit.assured,
         "torque_limited_by": limit.limited_by,
@@ -98,14 +104,30 @@ def _check_values(terms: ReleaseTerms, release: Release, shafts: Shafts, from_gr
             "fe_over_rating": last.nominal.root[index] / case.rating.gears[index].form.nominal_root_stress,
             "service_root_stress": last.service.root[index],
             "vibration_stress": last.service.vibration.root_stress[index],
-            "wear": (wear := surface.wear[index]) and asdict(wear),
+            "wear": _wear(surface.wear[index], criteria, name),
             "K_Falpha": factors.pitch_root[index],
             "Y_B": factors.rim[index],
             "Y_notch": factors.notch[index],
             "wheel": (wheel := last.service.wheels[index]) and asdict(wheel),
             "sharp_root_factor": factors.fillet[index],
         }
+    if terms.spectrum and release.duty:
+        most = {"max_factor": limit.largest / terms.torque_nm, "assured_factor": limit.assured / terms.torque_nm}
+        values["duty"] = duty_values(terms.spectrum, release.duty.total) | most
     return values
+
+
+def _criterion(criterion: Criterion) -> dict[str, Any]:
+    values = {key: value for key, value in vars(criterion).items() if key != "fatigue"}
+    return values | {"status": criterion.status, "passed": criterion.status == "pass"}
+
+
+def _wear(wear: Wear | None, criteria: list[Criterion], name: str) -> dict[str, Any] | None:
+    """One load's wear, scaled to the criterion's depth, which holds all bins of a duty."""
+    if wear is None:
+        return None
+    depth = next(each.value for each in criteria if each.name == f"{name} wear")
+    return asdict(wear) | {"depth": depth, "deepest": wear.deepest * depth / max(wear.depth, 1e-300)}
 
 
 def _level(level: Level) -> dict[str, Any]:

@@ -44,12 +44,12 @@ def data_sheet(
         if shaft_angles is not None:
             summary["shaft_angles"] = _sweep(job.pair, tables.pair.center_distance, *shaft_angles)
     if plot or shaft_angles is not None:
-        from gearfea.post import charts, geometry_charts
+        from gearfea.post import csv_files, geometry_charts
 
         files["geometry.png"] = geometry_charts.profiles_and_paths(job.pair)
         if rows := summary.get("shaft_angles"):
             files["shaft_angles.png"] = geometry_charts.against_shaft_angle(rows)
-            files["shaft_angles.csv"] = charts.csv_table(list(rows[0]), [list(row.values()) for row in rows])
+            files["shaft_angles.csv"] = csv_files.csv_table(list(rows[0]), [list(row.values()) for row in rows])
     return with_extras(workspace, summary, files, "geometry", lambda _: True) if files else Result(summary)
 
 

@@ -1,8 +1,10 @@
 """The `rate` command: ISO 6336, or VDI 2736 for plastics, at once."""
 
+from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
+from gearfea.commands.duty_values import with_duty
 from gearfea.commands.opening import opened
 from gearfea.commands.rate_plastics import plastic_values
 from gearfea.commands.shaft_values import shaft_values
@@ -13,11 +15,13 @@ from gearfea.engine.cache import Workspace
 from gearfea.engine.results import Result
 from gearfea.findings import Finding
 from gearfea.geometry.drawing import GEARS
-from gearfea.inputs.demands import demands_of, missing_limits
+from gearfea.inputs.demands import demands_of, missing_limits, spectrum_of
 from gearfea.inputs.job import job_of, mounting_of
 from gearfea.inputs.reading import ConfigSource
 from gearfea.inputs.supports import shafts_of
 from gearfea.rating.criteria import LoadCase, load_case
+from gearfea.rating.duty import Spectrum
+from gearfea.rating.duty_rating import rated_duty, review_duty
 from gearfea.rating.iso6336 import review_rating
 from gearfea.rating.iso6336_20 import flash_rating, review_flash, review_lubricant
 from gearfea.rating.limits import load_cycles
@@ -38,8 +42,10 @@ def rate(config: ConfigSource, *, workspace: Workspace = ".") -> Result:
         job = job_of(tables)
         demands, sheet = demands_of(tables, job), sheet_of(job)
         assert job.torque_nm is not None
-        loaded = load_case(demands, job.torque_nm)
-        rating, findings = rating_values(loaded)
+        spectrum = spectrum_of(tables, job)
+        loaded = spectrum.case(spectrum.duty.heaviest) if spectrum else load_case(demands, job.torque_nm)
+        rating, findings = rating_values(loaded, spectrum)
+        findings += review_duty(spectrum, rated_duty(spectrum)) if spectrum else []
         values = sheet.tables | {"rating": rating}
         if any(shafts := shafts_of(tables)):
             mounted = MountedShafts(mounting_of(tables, job.pair), shafts)
@@ -57,8 +63,8 @@ def _edition(loaded: LoadCase) -> str:
     return "VDI 2736-2" + ("" if all(loaded.plastics) else f" for the plastic gear; {EDITION} for its mate")
 
 
-def rating_values(loaded: LoadCase) -> tuple[dict[str, Any], list[Finding]]:
-    """The JSON of the rating, and its findings."""
+def rating_values(loaded: LoadCase, spectrum: Spectrum | None) -> tuple[dict[str, Any], list[Finding]]:
+    """The JSON of the rating, and its findings. Of a duty, `loaded` is the heaviest bin."""
     rating, demands = loaded.rating, loaded.demands
     case, parallel = rating.case, demands.pair.parallel
     values: dict[str, Any] = {
@@ -93,20 +99,31 @@ def rating_values(loaded: LoadCase) -> tuple[dict[str, Any], list[Finding]]:
             values[name] |= asdict(gear.flank) | {"permissible_contact_stress": permissible}
         if plastic := loaded.plastics[index]:
             values[name] = plastic_values(demands, index, plastic, values[name])
-    flash = flash_rating(rating) if parallel else None
+    cases = [spectrum.case(each) for each in spectrum.bins] if spectrum else [loaded]
+    flashes = [(each.rating.case, flash) for each in cases if parallel and (flash := flash_rating(each.rating))]
+    hottest, flash = min(flashes, key=lambda each: each[1].safety) if flashes else (case, None)
     values["scuffing"] = flash and asdict(flash) | {"required_safety": demands.scuffing_safety}
     findings = [
-        *review_rating(rating, demands.speeds_rpm),
+        *_of_all(review_rating(each.rating, each.demands.speeds_rpm) for each in (loaded, *cases)),
         *(Finding("no_limits", "note", text) for text in missing_limits(demands)),
-        *review_materials(loaded),
+        *_of_all(review_materials(each) for each in (loaded, *cases)),
     ]
     if all(each.kind == "steel" for each in demands.manufacturing_data):
         findings += review_lubricant(demands.service.lubricant)
     if flash:
-        findings += review_flash(case, flash, demands.scuffing_safety)
+        findings += review_flash(hottest, flash, demands.scuffing_safety)
     for name, manufacturing in zip(GEARS, demands.manufacturing_data, strict=True):
         strength = manufacturing.strength
         if manufacturing.kind == "steel" and strength.treatment is None and strength.bending_limit is not None:
             text = f"{name}.material.treatment is missing, so the factors are those of the least favourable steel."
             findings.append(Finding("no_treatment", "note", text))
-    return values, findings
+    return with_duty(values, spectrum) if spectrum else values, findings
+
+
+def _of_all(loads: Iterable[Iterable[Finding]]) -> list[Finding]:
+    """The findings of the first load, and those of each further one whose code is new."""
+    found: list[Finding] = []
+    for findings in loads:
+        known = {each.code for each in found}
+        found += [each for each in findings if each.code not in known]
+    return found

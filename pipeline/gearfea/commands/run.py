@@ -27,6 +27,7 @@ from gearfea.stages.static import SolvedGear
 DRAFT = 'A draft mesh can give a root stress 5 % too low. Use mesh.quality = "normal" for a decision.'
 IDEAL = "The static load ignores reliefs and misalignment. The loaded cycle (--contact) has them."
 EVEN = "The static load ignores the deflection of the shafts. The loaded cycle (--contact) has it."
+HEAVIEST = "These stresses are those of the duty's heaviest bin. `rate` and `check` take all its bins."
 NO_RENDERER = (
     "Pictures are missing. With no display, VTK needs OSMesa or EGL: on Debian or Ubuntu, apt-get install libosmesa6."
 )
@@ -35,25 +36,33 @@ AS_SOLVED = ("max_von_mises_source", "applied_torque_nm", "reaction_torque_nm", 
 
 
 def run(
-    config: ConfigSource, *, contact: bool = False, workspace: Workspace = ".", progress: Progress | None = None
+    config: ConfigSource,
+    *,
+    contact: bool = False,
+    pictures: bool = True,
+    workspace: Workspace = ".",
+    progress: Progress | None = None,
 ) -> Result:
     """Geometry, mesh, modes, static stresses and pictures of a pair, written to `results/NAME` in the workspace.
 
     `config` is the path of a TOML file, or a mapping of the same tables. `contact` adds the loaded mesh cycle.
+    Without `pictures`, it writes only the numbers and the ParaView files.
     Raises InputError or AnalysisError.
     """
     with opened(config, workspace, replacing=True) as inputs, Runner(workspace, progress=progress) as runner:
-        return run_on(runner, inputs, workspace, contact)
+        return run_on(runner, inputs, workspace, contact, pictures)
 
 
-def run_on(runner: Runner, inputs: Inputs, workspace: Workspace, contact: bool) -> Result:
+def run_on(runner: Runner, inputs: Inputs, workspace: Workspace, contact: bool, pictures: bool = True) -> Result:
     """`run`, with the caller's own runner."""
     require_load(job_of(inputs.config))
     study = study_of(inputs.config)
-    analysis = analyse(runner, study, contact)
+    analysis = analyse(runner, study, contact, output="all" if pictures else "no pictures")
     values, findings = analysis_values(study, analysis)
-    pictures, missing = rendered(analysis)
-    return published(runner, workspace, summarised(inputs, values, findings + missing), analysis.files + pictures)
+    drawn, missing = rendered(analysis)
+    if study.job.duty:
+        missing.append(Finding("heaviest_bin", "note", HEAVIEST))
+    return published(runner, workspace, summarised(inputs, values, findings + missing), analysis.files + drawn)
 
 
 def analysis_values(study: Study, analysis: Analysis) -> tuple[dict[str, Any], list[Finding]]:
@@ -63,7 +72,7 @@ def analysis_values(study: Study, analysis: Analysis) -> tuple[dict[str, Any], l
     assert job.torque_nm is not None
     for index, (model, gear) in enumerate(zip(study.gears, analysis.gears, strict=True)):
         frequencies = release.frequencies_hz[index] if release else gear.modes.value.frequencies_hz.tolist()
-        error = analysis.driven[index].value.error if analysis.driven else gear.modes.value.error
+        error = analysis.sides[0].modes[index].value.error if analysis.sides else gear.modes.value.error
         values[model.name] = _gear_values(gear, frequencies, error, job.mesh_frequency_hz)
         findings += review_modal_error(model.name, error, study.quality)
         findings += review_static(

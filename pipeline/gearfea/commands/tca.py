@@ -174,12 +174,12 @@ def _out_of_reach(aligned: Mounting, jump: float | None, te_um: float | None) ->
 
 
 def _files(mounting: Mounting, motion: Motion, values: dict[str, Any]) -> dict[str, bytes]:
-    from gearfea.post import charts, tca_charts, vtk_files
+    from gearfea.post import csv_files, tca_charts, vtk_files
 
     pair, curves, contacts = mounting.pair, values["curves"], motion.contacts
     files = {
         "tca.png": tca_charts.cycle(pair, motion, curves),
-        "tca.csv": charts.csv_table(list(curves), zip(*curves.values(), strict=True)),
+        "tca.csv": csv_files.csv_table(list(curves), zip(*curves.values(), strict=True)),
     }
     trace = np.flatnonzero(motion.touching)
     trace = trace[np.argsort(motion.positions[trace])]
@@ -195,6 +195,6 @@ def _files(mounting: Mounting, motion: Motion, values: dict[str, Any]) -> dict[s
             for i, skew in enumerate(grid["skew_arcmin"])
             for j, inclination in enumerate(grid["inclination_arcmin"])
         ]
-        files["tca_map.csv"] = charts.csv_table(["skew_arcmin", "inclination_arcmin", *keys], rows)
+        files["tca_map.csv"] = csv_files.csv_table(["skew_arcmin", "inclination_arcmin", *keys], rows)
         files["tca_map.png"] = tca_charts.error_map(grid)
     return files

@@ -53,19 +53,30 @@ def tooth_pressure(mounting: Mounting, tooth: LoadedTooth, modulus: float, lengt
     pair, whole = mounting.pair, 0.0
     loads, lengths = _slices(pair, tooth)
     if pair.parallel:
-        rolls = tooth.cells.rolls[0, :, tooth.forces.shape[1] // 2]
-        positions = np.clip(rolls - pair.line.rolls[0].origin, stretch.start, stretch.end)
-        helix = cos(pair.gears[0].base_helix_angle)
-        curvature = helix / _rolls(pair, 0, positions) + helix / _rolls(pair, 1, positions)
+        curvature = rated_curvatures(mounting, tooth.cells.rolls[0, :, tooth.forces.shape[1] // 2], stretch)
     else:
         positions = np.array([stretch.clamp(tooth.position)])
         flat, sharp, _ = touch_at(pair, 0, float(positions[0])).principal_curvatures()
-        curvature = np.full(1, sharp)
+        curvature = sharp + _relief_curvatures(mounting, positions)
         # Slices alone are a little low for a round patch. They take over where an edge cuts the ellipse short.
         whole = point_contact(float(loads.sum()), (flat, sharp), modulus).peak_pressure
-    for index, flank in enumerate(mounting.flanks):
-        curvature = curvature + flank.relief.profile_curvature(flank.gear, _rolls(pair, index, positions))
     return max(whole, sqrt(modulus / pi * _densest(loads * curvature, lengths, length)))
+
+
+def rated_curvatures(mounting: Mounting, rolls: Floats, stretch: Span) -> Floats:
+    """The relative curvature of parallel flanks at these roll lengths of gear 1, or the nearest ones on `stretch`."""
+    pair = mounting.pair
+    positions = np.clip(rolls - pair.line.rolls[0].origin, stretch.start, stretch.end)
+    involutes = cos(pair.gears[0].base_helix_angle) * (1 / _rolls(pair, 0, positions) + 1 / _rolls(pair, 1, positions))
+    return involutes + _relief_curvatures(mounting, positions)
+
+
+def _relief_curvatures(mounting: Mounting, positions: Floats) -> Floats:
+    first, second = (
+        relief.profile_curvature(gear, _rolls(mounting.pair, index, positions))
+        for index, (relief, gear) in enumerate(zip(mounting.reliefs, mounting.pair.gears, strict=True))
+    )
+    return first + second
 
 
 def line_loads(tooth: LoadedTooth, length: float) -> tuple[Floats, Floats]:

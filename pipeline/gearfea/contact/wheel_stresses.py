@@ -18,6 +18,9 @@ COARSER = 4, 3
 REVERSAL = 0.7 / 1.3
 """The weight of compression: (1 - M) / (1 + M) of ISO 6336-3, annex B, for its least mean stress ratio, M = 0.3."""
 
+COMPRESSED = 1.2
+"""That annex's compression over the tension, in a root whose load is fully reversed. There its range ends."""
+
 SOLID_REVERSAL = 0.15
 """The compression, over the tension, that its neighbour causes in a solid spur gear's root. The limits hold that."""
 
@@ -66,17 +69,27 @@ class ToothLoad:
     """The points of its fillet's search grid whose stress is the contact's own."""
 
 
-def pulsating(highest: Floats, lowest: Floats, allowed: float = 0.0) -> Floats:
-    """The stress from zero that is as harmful as one between these bounds. Compression up to `allowed` is free."""
+def pulsating(highest: Floats, lowest: Floats) -> Floats:
+    """The stress from zero that is as harmful as one between these bounds."""
+    return np.maximum(highest, 0.0) + REVERSAL * np.maximum(-lowest, 0.0)
+
+
+def pulsating_root(highest: Floats, lowest: Floats) -> Floats:
+    """The same in a fillet, which a solid gear's compression does not harm, and compression alone does not crack.
+
+    Beyond the range of annex B, it is Smith, Watson and Topper's root of the tension times the range.
+    """
     tension = np.maximum(highest, 0.0)
-    return tension + REVERSAL * np.maximum(0.0, -lowest - allowed * tension)
+    compression = np.maximum(0.0, -lowest - SOLID_REVERSAL * tension)
+    by_annex = pulsating(tension, -np.minimum(compression, COMPRESSED * tension))
+    return np.maximum(by_annex, np.sqrt(tension * (tension + compression)))
 
 
 def wheel_stresses(responses: WheelResponses, instants: list[dict[int, ToothLoad]], teeth: int) -> WheelStresses:
     """The worst histories of a wheel of this many teeth, from the loads by tooth at instants throughout a pitch."""
     fillets, loaded = zip(*(_in_fillets(responses, loads) for loads in instants), strict=True)
     roots, body = np.array(fillets), np.array([_on_body(responses, loads, 2 * pi / teeth) for loads in instants])
-    worst_root = pulsating(roots[:, 0].max(axis=0), roots[:, 1].min(axis=0), SOLID_REVERSAL).max()
+    worst_root = pulsating_root(roots[:, 0].max(axis=0), roots[:, 1].min(axis=0)).max()
     on_body = pulsating(body[:, 0].max(axis=0), body[:, 1].min(axis=0)).max(axis=1)
     radius = float(responses.radii[on_body.argmax()])
     return WheelStresses(float(worst_root / max(loaded)), float(on_body.max()), radius, float(np.abs(body).max()))

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from gearfea.findings import Finding
 from gearfea.inputs.base_table import MODULES, Table, empty_table
 from gearfea.inputs.body import BodyTable
+from gearfea.inputs.duty import DutyTable
 from gearfea.inputs.shaft import ShaftTable
 from gearfea.inputs.values import (
     Angle,
@@ -315,6 +316,7 @@ class Config(Table):
     gear2: GearTable | None = None
     cutter: CutterTable | None = None
     load: LoadTable = empty_table()
+    duty: DutyTable | None = None
     lubricant: LubricantTable | None = None
     misalignment: MisalignmentTable = empty_table()
     static: StaticTable = empty_table()
@@ -327,6 +329,15 @@ class Config(Table):
     """What was doubtful in reading the file."""
     _origin: str = "config"
     _file: Path | None = None
+
+    @model_validator(mode="after")
+    def _one_load(self) -> Self:
+        for key in ("torque_nm", "power_kw", "speed_rpm") if self.duty else ():
+            if getattr(self.load, key) is not None:
+                raise KeyProblem(
+                    f"load.{key}", "and [duty] both set the load. Remove it, or make it a bin of the duty."
+                )
+        return self
 
     @model_validator(mode="after")
     def _one_viscosity(self) -> Self:

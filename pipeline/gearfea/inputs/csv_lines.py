@@ -3,10 +3,10 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from gearfea.errors import InputError
-from gearfea.inputs.headings import MOST_COLUMNS, MOST_TITLE_LINES, Line, key_count
+from gearfea.inputs.headings import MOST_COLUMNS, MOST_TITLE_LINES, Line, key_count, spelled_out
 from gearfea.inputs.text import number_in
 
 MOST_LINES, MOST_CELLS = 100_000, 4_000_000
@@ -15,12 +15,13 @@ END = "\ue000"
 """A last line of our own. It ends up inside a cell if a quote is left open."""
 
 
-def separator_of(text: str) -> str | None:
+def separator_of(text: str, short: Mapping[str, str]) -> str | None:
     """The separator that makes keys of a line; None for a table of one column."""
     lines = [line[: 100 * MOST_COLUMNS] for line in text.split("\n", MOST_TITLE_LINES)[:MOST_TITLE_LINES]]
 
     def keys(separator: str) -> int:
-        return max(key_count([cell.strip('" ') for cell in line.split(separator, MOST_COLUMNS)]) for line in lines)
+        rows = ([cell.strip('" \r') for cell in line.split(separator, MOST_COLUMNS)] for line in lines)
+        return max(key_count(spelled_out(row, short)) for row in rows)
 
     separator = max(";,\t|", key=keys)  # the first of equals: a semicolon splits no number
     return separator if any(separator in line for line in lines) else None

@@ -11,6 +11,7 @@ from gearfea.inputs.job import Job, gear_tables, require_load, speed_range
 from gearfea.inputs.study import Study
 from gearfea.rating.case import Manufacturing, Service
 from gearfea.rating.criteria import Demands, load_case
+from gearfea.rating.duty import Spectrum
 from gearfea.rating.helix_error import allowed_helix_error
 from gearfea.rating.materials import (
     SOFTEST_STEEL,
@@ -131,10 +132,11 @@ def demands_of(config: Config, job: Job) -> Demands:
     check = config.check
     first, second = (_manufacturing(config, job, index) for index in range(2))
     named = check.model_dump(include={field.name for field in fields(Service)})
+    mean_speed = job.duty.mean_speed_rpm if job.duty else None
     return Demands(
         job.pair,
         (first, second),
-        Service(job.speed_rpm, lubricant=_lubricant(config), **named),
+        Service(job.speed_rpm, lubricant=_lubricant(config), mean_speed_rpm=mean_speed, **named),
         speed_range(config, job.speed_rpm),
         check.peak_factor,
         check.min_root_safety,
@@ -145,6 +147,12 @@ def demands_of(config: Config, job: Job) -> Demands:
         (check.min_plastic_root_safety, check.min_plastic_flank_safety),
         job.friction,
     )
+
+
+def spectrum_of(config: Config, job: Job) -> Spectrum | None:
+    """The config's duty on its pair; None for a single load."""
+    speeds = tuple(config.check.speed_range_rpm or ())
+    return Spectrum(demands_of(config, job), job.duty, speeds) if job.duty else None
 
 
 def missing_limits(demands: Demands) -> Iterator[str]:
@@ -164,6 +172,7 @@ def release_terms(config: Config, study: Study) -> ReleaseTerms:
     if text := next(missing_limits(demands), None):
         raise InputError(text)
     assert job.torque_nm and study.excitation
-    case = load_case(demands, job.torque_nm)
+    spectrum = spectrum_of(config, job)
+    case = spectrum.case(spectrum.duty.heaviest) if spectrum else load_case(demands, job.torque_nm)
     error = allowed_helix_error(job.pair, case.rating.case) if error is None else error
-    return ReleaseTerms(case, study.mounting, study.excitation, error, study.quality)
+    return ReleaseTerms(case, study.mounting, study.excitation, error, study.quality, spectrum)

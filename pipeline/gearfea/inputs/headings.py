@@ -1,6 +1,7 @@
 """The header of a table: a dotted key for each column, and perhaps its unit."""
 
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -67,6 +68,12 @@ def is_key(cell: Any) -> bool:
         return False
     table, _, rest = _split(cell)[0].partition(".")
     return table in known_keys() and table not in value_keys() and bool(re.fullmatch(r"[\w.]+", rest))
+
+
+def spelled_out(cells: list[Any], short: Mapping[str, str]) -> list[Any]:
+    """The cells, with the `short` headings of a table of one kind as dotted keys. Their units stay."""
+    parts = [_split(cell) if short and isinstance(cell, str) else ("", "") for cell in cells]
+    return [f"{short[key]} [{unit}]" if key in short else cell for cell, (key, unit) in zip(cells, parts, strict=True)]
 
 
 def is_remark(cell: Any) -> bool:

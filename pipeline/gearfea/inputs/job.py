@@ -1,6 +1,6 @@
 """From a config to the engineering values that it describes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import pi, radians
 from typing import Any
 
@@ -17,12 +17,13 @@ from gearfea.geometry.gear import Gear, default_tool_radius
 from gearfea.geometry.pair import Pair, faces_miss
 from gearfea.inputs.body import wheel_body
 from gearfea.inputs.config import Config, GearTable, PairTable
+from gearfea.loading import Duty
 from gearfea.material import Elastic, contact_modulus
 
 
 @dataclass(frozen=True)
 class Job:
-    """A mounted pair and its duty. The torque is gear 1's."""
+    """A mounted pair and its nominal load. The torque is gear 1's. Of a duty, load and sense are the heaviest bin's."""
 
     pair: Pair
     materials: tuple[Elastic, Elastic]
@@ -35,6 +36,11 @@ class Job:
     drawing: Drawing
     """What the config fixes of the pair; remedies are tried on it."""
     bodies: tuple[WheelBody | None, WheelBody | None] = (None, None)
+    duty: Duty | None = None
+
+    def reversed(self) -> "Job":
+        """The job with its load on the other flanks."""
+        return replace(self, pair=self.pair.reversed(), drawing=replace(self.drawing, sense=-self.drawing.sense))
 
     @property
     def normal_force(self) -> float:
@@ -127,26 +133,39 @@ def job_of(config: Config) -> Job:
     load, torque = config.load, config.load.torque_nm
     if load.power_kw is not None and load.speed_rpm is not None:
         torque = 30000 * load.power_kw / (pi * load.speed_rpm)
-    sense = 1 if load.rotation == "ccw" else -1
-    drawing = Drawing(gears, (given1, given2), shaft_angle, config.pair.center_distance, sense)
+    speed, duty = load.speed_rpm, config.duty.duty if config.duty else None
+    if duty:
+        torque, speed = abs(duty.heaviest.torque_nm), duty.speed_of(duty.heaviest)
+    drawing = Drawing(gears, (given1, given2), shaft_angle, config.pair.center_distance, _sense(config))
     pair = drawing.mounted()
-    if not ever_touches(Mounting(pair)):
-        raise faces_miss(pair)
-    return Job(
+    ways = [pair, pair.reversed()] if duty and any(each.torque_nm < 0 for each in duty.loaded) else [pair]
+    for way in ways:
+        if not ever_touches(Mounting(way)):
+            raise faces_miss(way)
+    job = Job(
         pair,
         (material1, material2),
         config.pair.friction_coefficient,
         torque,
-        load.speed_rpm,
+        speed,
         config.pair.bearing_span,
         (first.pin_diameter, second.pin_diameter),
         (first.span_teeth, second.span_teeth),
         drawing,
         (wheel_body(first.body, gears[0], "gear1"), wheel_body(second.body, gears[1], "gear2")),
+        duty,
     )
+    return job.reversed() if duty and duty.heaviest.torque_nm < 0 else job
+
+
+def _sense(config: Config) -> int:
+    return 1 if config.load.rotation == "ccw" else -1
 
 
 def mounting_of(config: Config, pair: Pair) -> Mounting:
+    """The pair's reliefs and misalignment. The config gives their signs for the flanks that a positive torque loads."""
+    if pair.sense != _sense(config):
+        return mounting_of(config, pair.reversed()).reversed()
     first, second = (
         Relief(
             relief.tip_um / 1000,
@@ -169,9 +188,9 @@ def mounting_of(config: Config, pair: Pair) -> Mounting:
     return tilted(Mounting(pair, (first, second), moved), *tilts)
 
 
-def speed_range(config: Config, speed_rpm: float) -> tuple[float, float]:
+def speed_range(config: Config, *running_rpm: float) -> tuple[float, float]:
     """The lowest and the highest speed of gear 1. The running speed always belongs to the range."""
-    speeds = [speed_rpm, *(config.check.speed_range_rpm or [])]
+    speeds = [*running_rpm, *(config.check.speed_range_rpm or [])]
     return min(speeds), max(speeds)
 
 

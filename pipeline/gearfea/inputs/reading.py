@@ -12,6 +12,7 @@ from gearfea.errors import InputError
 from gearfea.findings import Finding
 from gearfea.inputs.alternatives import resolved
 from gearfea.inputs.config import Config
+from gearfea.inputs.duty_file import with_bins
 from gearfea.inputs.loose_toml import parsed_toml
 from gearfea.inputs.messages import shown, validation_message
 from gearfea.inputs.schema import unit_of, value_keys
@@ -111,7 +112,11 @@ def validated(tables: Tables) -> Config:
     except ValidationError as error:
         raise InputError(validation_message(error)) from None
     shafts_of(config)  # so that every command refuses a shaft that cannot exist
-    config._doubts, config._origin, config._file = tables.doubts, tables.origin, tables.file
+    doubts: list[Finding] = []
+    if config.duty:
+        duty, doubts = with_bins(config.duty, tables.file.parent if tables.file else Path())
+        config = config.model_copy(update={"duty": duty})
+    config._doubts, config._origin, config._file = (*tables.doubts, *doubts), tables.origin, tables.file
     return config
 
 

@@ -58,6 +58,8 @@ class Study:
     shafts: Shafts = (None, None)
     face_load_factor: float | None = None
     """The one that ISO 6336 is given."""
+    other_flanks: "Study | None" = None
+    """The same for the other side of the teeth, if a duty loads that too."""
 
     @property
     def reach(self) -> int:
@@ -68,7 +70,13 @@ class Study:
 
 def study_of(config: Config) -> Study:
     """Raises InputError if the pair cannot be built, or a bore is missing."""
-    job, position, quality = job_of(config), config.static.position, config.mesh.quality
+    job = job_of(config)
+    study = _study(config, job)
+    return replace(study, other_flanks=_study(config, job.reversed())) if job.duty and job.duty.reverses else study
+
+
+def _study(config: Config, job: Job) -> Study:
+    position, quality = config.static.position, config.mesh.quality
     for name, gear in zip(GEARS, job.pair.gears, strict=True):
         if gear.bore_diameter is None:
             rim = f"{printed_bore(gear)} mm or less" if sound_bore(gear) else "no bore in so small a gear"
@@ -93,6 +101,8 @@ def study_of(config: Config) -> Study:
     excitation, check = None, config.check
     if job.speed_rpm is not None:
         teeth, speeds = (job.pair.gears[0].teeth, job.pair.gears[1].teeth), speed_range(config, job.speed_rpm)
+        if job.duty:
+            speeds = speed_range(config, *job.duty.running_speeds)
         excitation = Excitation(teeth, speeds, check.harmonics, check.resonance_margin, check.damping_ratio)
     resolution = config.modal.modes, config.contact.positions, sqrt(config.contact.cells)
     mounting = mounting_of(config, job.pair)

@@ -1,8 +1,8 @@
 """Reads a table of designs, from CSV or Excel. Each line below its header becomes a design, a note or an error."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import islice
 from pathlib import Path
@@ -21,6 +21,7 @@ from gearfea.inputs.headings import (
     headings_of,
     is_key,
     require_no_units_above,
+    spelled_out,
     with_units,
 )
 from gearfea.inputs.schema import unit_of, value_keys
@@ -41,37 +42,43 @@ class Row:
     doubts: tuple[Finding, ...] = ()
 
 
-def read_table(path: Path) -> tuple[list[Row], list[Finding]]:
-    """The designs, and a note for the lines below the header that are none."""
+def read_table(path: Path, short: Mapping[str, str] | None = None) -> tuple[list[Row], list[Finding]]:
+    """The rows, and a note for the lines below the header that are none. `short` headings stand for dotted keys."""
+    short, what = short or {}, "rows" if short else "designs"
     content, separator, assumed = read_bytes(path, LARGEST_TABLE), None, False
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("it is an old or a password-protected Excel file. Save it as .xlsx or as CSV.")
     if content.startswith(b"PK\x03\x04"):
         from gearfea.inputs.workbook import workbook_lines
 
-        lines = workbook_lines(content, MOST_FILLED_LINES + 1)
+        lines = workbook_lines(content, MOST_FILLED_LINES + 1, short)
     else:
         text, assumed = decoded(content)
-        separator = separator_of(text)
+        separator = separator_of(text, short)
         lines = list(islice((line for line in csv_lines(text, separator) if any(line.cells)), MOST_FILLED_LINES + 1))
     if len(lines) > MOST_FILLED_LINES:
         raise InputError(
-            f"it has more than the limit of {MOST_JOBS} designs, or {MOST_FILLED_LINES} filled lines. Split it."
+            f"it has more than the limit of {MOST_JOBS} {what}, or {MOST_FILLED_LINES} filled lines. Split it."
         )
+    if short:
+        lines = [replace(line, cells=spelled_out(line.cells, short)) for line in lines]
+        if not any(is_key(cell) for line in lines[: MOST_TITLE_LINES + 1] for cell in line.cells):
+            names = (name for name, key in short.items() if key.endswith(f".{name}"))
+            raise InputError(f"no line is a header. Head the columns {', '.join(names)}.")
     body = list(_under_headings(lines))
     skipped = [line.number for line, headings in body if _is_remark(line, headings)]
     while body and (body[-1][0].number in skipped or _is_footer(*body[-1])):
         skipped.append(body.pop()[0].number)
     body = [each for each in body if not _is_remark(*each)]
     if not body:
-        raise InputError("it has a header but no designs. Add a line for each.")
+        raise InputError(f"it has a header but no {what}. Add a line for each.")
     if separator == ",":
         ends_with_comma = len(body) > 1 and all(len(line.cells) == len(body[0][1]) + 1 for line, _ in body)
         for line, headings in body:
             _require_whole_numbers(line, headings, ends_with_comma)
     rows = _rows(body, {",": ".", ";": ","}.get(separator or ""), assumed)
     numbers = ", ".join(map(str, sorted(set(skipped))[:20]))
-    text = f"These lines of the table hold only a remark, and are no jobs: {numbers}."
+    text = f"These lines of the table hold only a remark, and are left out: {numbers}."
     return rows, [Finding("lines_skipped", "note", text)] if skipped else []
 
 

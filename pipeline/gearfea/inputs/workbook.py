@@ -4,7 +4,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import islice, product
 from typing import Any
 
@@ -13,7 +13,16 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from gearfea.errors import InputError
-from gearfea.inputs.headings import MOST_COLUMNS, MOST_TITLE_LINES, Formatted, Line, Refused, is_key, is_remark
+from gearfea.inputs.headings import (
+    MOST_COLUMNS,
+    MOST_TITLE_LINES,
+    Formatted,
+    Line,
+    Refused,
+    is_key,
+    is_remark,
+    spelled_out,
+)
 
 LARGEST_UNPACKED, MOST_PARTS, MOST_TAGS, MOST_MERGED_CELLS = 200 << 20, 2000, 4_000_000, 500_000
 
@@ -21,7 +30,7 @@ UNCOMPUTED = Refused("a formula without a value. Open the file in Excel, calcula
 HIDDEN = Refused("hidden. Show its row or column, or delete it")
 
 
-def workbook_lines(content: bytes, most: int) -> list[Line]:
+def workbook_lines(content: bytes, most: int, short: Mapping[str, str]) -> list[Line]:
     """The filled lines of the one sheet that has a table; no more than `most` of them."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive, warnings.catch_warnings(action="ignore"):
@@ -30,7 +39,9 @@ def workbook_lines(content: bytes, most: int) -> list[Line]:
             book = load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
             sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
             headed = [
-                sheet for sheet in sheets if _has_table(list(islice(_Sheet(sheet, b"").lines(), 2 * MOST_TITLE_LINES)))
+                sheet
+                for sheet in sheets
+                if _has_table(list(islice(_Sheet(sheet, b"").lines(), 2 * MOST_TITLE_LINES)), short)
             ]
             if len(headed) > 1:
                 names = " and ".join(sheet.title for sheet in headed[:2])
@@ -55,11 +66,11 @@ def _require_small(archive: zipfile.ZipFile) -> None:
                     raise InputError(f"it has more than the limit of {MOST_TAGS} XML tags. {remedy}")
 
 
-def _has_table(lines: list[Line]) -> bool:
+def _has_table(lines: list[Line], short: Mapping[str, str]) -> bool:
     """Whether values stand below a key. In a legend, only other keys do."""
     columns: set[int] = set()
     for line in lines:
-        keys = {index for index, cell in enumerate(line.cells) if is_key(cell)}
+        keys = {index for index, cell in enumerate(spelled_out(line.cells, short)) if is_key(cell)}
         if not keys and any(line.cells[index] is not None for index in columns if index < len(line.cells)):
             return True
         columns |= keys

@@ -325,6 +325,9 @@ def torque_sentence(check: Mapping[str, Any]) -> str:
         return f"No torque would pass: {cause} fails at any load."
     about = "roughly " * bool(check["torque_bracket_nm"])
     text = f"The largest torque on gear 1 is {about}{number(largest, '4')} N·m, limited by {cause}."
+    if duty := check.get("duty"):
+        text = f"The duty may be {about}{duty['max_factor']:.3g} times as heavy, limited by {cause}. "
+        text += f"Its heaviest bin then has {number(largest, '4')} N·m."
     if not assured:
         return text
     unit = 10.0 ** (floor(log10(assured)) - 3)  # rounded down, so that the printed torque passes

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from gearfea.contact.wheel_stresses import WheelStresses
+from gearfea.contact.wheel_stresses import REVERSAL, WheelStresses
 from gearfea.rating.case import Manufacturing
-from gearfea.rating.limits import bending_limit
+from gearfea.rating.limits import bending_limit, flat_curve, load_cycles
 from gearfea.rating.materials import STEELS, Strength, named_steel
 from gearfea.rating.plastic_criteria import PEAK_SAFETY, required_safeties
-from gearfea.rating.verdict import Criterion, safety_of
+from gearfea.rating.verdict import Criterion, Fatigue, safety_of
 
 if TYPE_CHECKING:
     from gearfea.rating.criteria import LoadCase
@@ -48,18 +48,21 @@ def body_criteria(
         limits = data.body_bending_limit or plastic.root.value, data.strength.yield_strength or plastic.root.static
         at_best = data.body_bending_limit or plastic.root.at_best, data.strength.yield_strength or 2 * limits[1]
         required = required_safeties(demands, plastic)[0], PEAK_SAFETY
+        curve = flat_curve(data.body_bending_limit) if data.body_bending_limit else plastic.root.curve
     else:
         smooth = bending_limit(case.real_rating.case, index, body_strength(data), 0.0, 1.0)
         teeth = case.real_rating.gears[index].root
         assert smooth and teeth
+        curve = smooth.root_life_curve
         limits = at_best = smooth.root_stress_limit, data.strength.yield_strength or smooth.static_root_limit
         if _may_be_softer(data) and data.body_bending_limit is None:
             at_best = teeth.root_stress_limit, data.strength.yield_strength or teeth.static_root_limit
     names, stresses = ("body fatigue", "body under peak load"), (wheel.body, wheel.body_peak)
-    for name, stress, factor, limit, best, least in zip(
-        names, stresses, load_factors, limits, at_best, required, strict=True
+    life = Fatigue(curve, load_cycles(case.rating.case, index), "", REVERSAL, True, at_best[0] / limits[0])
+    for name, stress, factor, limit, best, least, fatigue in zip(
+        names, stresses, load_factors, limits, at_best, required, (life, None), strict=True
     ):
         value, bar = stress * factor, error + METHOD_ERROR
         doubtful = best > limit and safety_of(value, best) >= least * (1 - bar)
         figures = value, limit, "MPa", safety_of(value, limit), least, bar
-        yield Criterion(f"gear{index + 1} {name}", *figures, assumed_limit=doubtful, method_error=METHOD_ERROR)
+        yield Criterion(f"gear{index + 1} {name}", *figures, doubtful, method_error=METHOD_ERROR, fatigue=fatigue)

@@ -1,6 +1,7 @@
 """A pair and its service, in the terms of ISO 6336-1."""
 
-from dataclasses import asdict, dataclass, replace
+import dataclasses
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import acos, cos, hypot, pi, sin
 from typing import Any
@@ -60,6 +61,8 @@ class Service:
     life_factor_1e10: float
     relief_suits_load: bool
     lubricant: Lubricant
+    mean_speed_rpm: float | None = None
+    """Of a duty: the steady speed that gives its load cycles."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,6 +84,8 @@ class RatedGear(Gear):
     mass: float
     """The mass referred to the line of action, in kg for each mm of the width that bends."""
     speed_rpm: float
+    speed_ratio: float
+    """Its speed over gear 1's."""
     manufacturing: Manufacturing
 
 
@@ -204,7 +209,7 @@ def case_of(
         if not pair.parallel:
             mass *= gear.face_width / cos(gear.base_helix_angle) ** 2 / bending_width
         teeth = gear.teeth * (1.0 if pair.parallel else stretch / cos(gear.base_helix_angle) ** 2)
-        fields: dict[str, Any] = asdict(gear)
+        fields: dict[str, Any] = {field.name: getattr(gear, field.name) for field in dataclasses.fields(gear)}
         fields |= {"teeth": teeth, "helix_angle": helix, "face_width": gear.face_width * stretch}
         fields |= {"dedendum": gear.rack_dedendum, "protuberance": gear.residual_undercut, "grinding_stock": 0.0}
         gears.append(
@@ -217,6 +222,7 @@ def case_of(
                 rim=_rim(gear, manufacturing.body),
                 mass=mass,
                 speed_rpm=service.speed_rpm * first.teeth / gear.teeth,
+                speed_ratio=first.teeth / gear.teeth,
                 manufacturing=manufacturing,
             )
         )

@@ -18,6 +18,7 @@ from gearfea.material import contact_modulus
 from gearfea.meshing.outline import SHARPEST_FILLET
 from gearfea.rating.body_criteria import body_criteria
 from gearfea.rating.case import Manufacturing, Service, case_of
+from gearfea.rating.fatigue import flank_fatigue, root_fatigue
 from gearfea.rating.friction import Friction, friction_of
 from gearfea.rating.iso6336 import Rating, rate_case
 from gearfea.rating.load_factors import dynamics, transverse_factors
@@ -176,7 +177,7 @@ class LoadCase:
             yield from body_criteria(self, index, wheel, (1 + swing, overload + swing), errors.body[index])
         if plastic := self.plastics[index]:
             solved = Solved(fatigue, peak_root, pressure, vibration, errors.root[index], errors.flank)
-            yield from plastic_criteria(demands, index, plastic, solved)
+            yield from plastic_criteria(self, index, plastic, solved)
             return
         assert gear.root and gear.flank
         steel = manufacturing.kind == "steel"
@@ -188,9 +189,10 @@ class LoadCase:
 
         root, flank = (demands.root_safety, errors.root[index]), (demands.flank_safety, errors.flank)
         name = "root fatigue, reversed" if manufacturing.idler else "root fatigue"
-        yield criterion(name, fatigue, gear.root.root_stress_limit, *root)
+        yield replace(criterion(name, fatigue, gear.root.root_stress_limit, *root), fatigue=root_fatigue(self, index))
         yield criterion("root under peak load", peak_root, gear.root.static_root_limit, *root)
-        yield criterion("flank pressure", pressure, gear.flank.contact_stress_limit, *flank)
+        pitting = criterion("flank pressure", pressure, gear.flank.contact_stress_limit, *flank)
+        yield replace(pitting, fatigue=flank_fatigue(self, index))
         if steel or yield_strength is None:  # other metals have no static limit but their yield strength
             yield criterion("flank under peak load", peak_pressure, gear.flank.static_contact_limit, *flank)
         if yield_strength is not None:
@@ -201,7 +203,7 @@ class LoadCase:
         yield criterion("resonance", vibration, gear.root.root_stress_limit, *root)
 
 
-@lru_cache(256)
+@lru_cache(2048)
 def load_case(demands: Demands, torque_nm: float) -> LoadCase:
     """The rating of the pair at this torque. Raises InputError if the Hertz patch would be wider than the teeth."""
     pair, modulus = demands.pair, contact_modulus(*(each.elastic for each in demands.manufacturing_data))

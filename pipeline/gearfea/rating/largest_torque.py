@@ -9,17 +9,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import ceil, floor, log
 
-import numpy as np
-
-from gearfea.contact.wheel_stresses import WheelStresses
 from gearfea.errors import AnalysisError, InputError
 from gearfea.geometry.roots import bisect
 from gearfea.rating.criteria import LoadCase, load_case
+from gearfea.rating.interpolation import RUNG, interpolated
 from gearfea.rating.stresses import Errors, Stresses
 from gearfea.rating.verdict import CONVERGED, Criterion, Status
-
-RUNG = 1.25
-"""The ratio between solved forces, the *rungs*. Stresses are nearly powers of force, and interpolate within 0.5 %."""
 
 MOST_RUNGS = 10
 STEPS = [1.04] * 18 + [1.25] * 90
@@ -88,54 +83,12 @@ class _Curve:
     def force(self, torque_nm: float) -> float:
         return load_case(self.job.demands, torque_nm).service_force
 
-    def stresses(self, force: float) -> Stresses:
-        """The stresses at this force, by a power law between its solved neighbours or beyond the nearest two."""
-        forces = sorted(self.solved)
-        above = min(max(int(np.searchsorted(forces, force)), 1), len(forces) - 1)
-        near, far = sorted((forces[above - 1], forces[above]), key=lambda each: abs(log(each / force)))
-        known, other, inside = self.solved[near], self.solved[far], forces[0] <= force <= forces[-1]
-
-        def scaled(value: float, neighbour: float, usual: float) -> float:
-            power = usual
-            if value > 0 and neighbour > 0 and abs(log(far / near)) > (0 if inside else 0.05):
-                power = log(neighbour / value) / log(far / near)
-            return float(value * (force / near) ** (power if inside else min(max(power, 0.4 * usual), 1.1 * usual)))
-
-        def both(values: tuple[float, float], neighbours: tuple[float, float]) -> tuple[float, float]:
-            return scaled(values[0], neighbours[0], 1.0), scaled(values[1], neighbours[1], 1.0)
-
-        vibration = replace(
-            known.vibration,
-            root_stress=both(known.vibration.root_stress, other.vibration.root_stress),
-            force=scaled(known.vibration.force, other.vibration.force, 1.0),
-        )
-        flank = scaled(known.flank, other.flank, 1 / self.job.hertz.load_exponent)
-        share = float(np.interp(force, forces, [self.solved[each].tooth_share for each in forces]))
-        rubbed, beside = known.rubbing, other.rubbing
-        rubbing = replace(
-            rubbed,
-            flash=scaled(rubbed.flash, beside.flash, 0.7),
-            mean_flash=scaled(rubbed.mean_flash, beside.mean_flash, 0.7),
-            wear=both(rubbed.wear, beside.wear),
-        )
-        roots = both(known.root, other.root)
-
-        def wheel(index: int) -> WheelStresses | None:
-            if not ((own := known.wheels[index]) and (neighbour := other.wheels[index])):
-                return None
-            return WheelStresses(
-                scaled(known.root_history(index), other.root_history(index), 1.0) / roots[index],
-                scaled(own.body, neighbour.body, 1.0),
-                own.body_radius,
-                scaled(own.body_peak, neighbour.body_peak, 1.0),
-            )
-
-        return Stresses(roots, flank, share, vibration, rubbing=rubbing, wheels=(wheel(0), wheel(1)))
-
     def criteria(self, torque_nm: float, errors: Errors | None = None) -> list[Criterion]:
         """The criteria that can be judged."""
         case = load_case(self.job.demands, torque_nm)
-        found = case.criteria(self.stresses(case.service_force), errors or Errors())
+        found = case.criteria(
+            interpolated(self.solved, case.service_force, 1 / case.hertz.load_exponent), errors or Errors()
+        )
         return [each for each in found if not each.missing]
 
     def crossing(self, errors: Errors | None, reserve: float = 0.0) -> float:

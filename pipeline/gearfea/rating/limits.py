@@ -1,7 +1,8 @@
 """The limit stresses of ISO 6336-2 and ISO 6336-3, for the life that is asked. No pitting is accepted."""
 
 from dataclasses import dataclass, replace
-from math import sqrt, tan
+from itertools import pairwise
+from math import log, sqrt, tan
 from statistics import fmean
 
 import numpy as np
@@ -18,20 +19,30 @@ THICKEST_OIL = 500.0
 
 
 def load_cycles(case: Case, index: int) -> float:
-    return 60 * case.gears[index].speed_rpm * case.service.life_hours
+    service = case.service
+    mean_speed = service.mean_speed_rpm or service.speed_rpm
+    return 60 * mean_speed * case.gears[index].speed_ratio * service.life_hours
+
+
+def flat_curve(stress: float) -> Curve:
+    """The life curve of a limit that is typed for the required life: nothing is known of any other."""
+    return (1.0, stress), (1e10, stress)
 
 
 def _on_curve(curve: Curve, cycles: float) -> float:
     """The curve's value at this number of cycles: straight between its points on log-log axes, flat outside."""
-    return float(np.exp(np.interp(np.log(cycles), *np.log(curve).T)))
+    for (start, high), (end, low) in pairwise(curve):
+        if cycles < end:
+            return float(high * (low / high) ** (log(max(cycles, start) / start) / log(end / start)))
+    return curve[-1][1]
 
 
-def _for_life(case: Case, index: int, curve: Curve, static: float, endurance: float) -> tuple[float, float]:
-    """The life factor, and the limit stress. Before the knee it is the stress that is interpolated."""
+def _for_life(case: Case, index: int, curve: Curve, static: float, endurance: float) -> tuple[float, float, Curve]:
+    """The life factor, the limit stress, and its curve. Before the knee it is the stress that is interpolated."""
     (start, _), (knee, _) = curve
     cycles, end = load_cycles(case, index), case.service.life_factor_1e10
-    stress = _on_curve(((start, static), (knee, endurance), (1e10, end * endurance)), cycles)
-    return _on_curve((*curve, (1e10, end)), cycles), stress
+    stresses = (start, static), (knee, endurance), (1e10, end * endurance)
+    return _on_curve((*curve, (1e10, end)), cycles), _on_curve(stresses, cycles), stresses
 
 
 @dataclass(frozen=True)
@@ -42,6 +53,7 @@ class RootLimit:
     Y_X: float
     root_stress_limit: float
     static_root_limit: float
+    root_life_curve: Curve
 
 
 def root_limit(case: Case, index: int, form: RootForm) -> RootLimit | None:
@@ -59,7 +71,8 @@ def bending_limit(case: Case, index: int, strength: Strength, gradient: float, n
         return None
     yield_strength, reversal = strength.yield_strength, REVERSED_BENDING if manufacturing.idler else 1.0
     if manufacturing.kind == "other":
-        return RootLimit(1.0, 1.0, 1.0, 1.0, reversal * 2 * limit, max(2 * limit, yield_strength or 0.0))
+        lasting = reversal * 2 * limit
+        return RootLimit(1.0, 1.0, 1.0, 1.0, lasting, max(2 * limit, yield_strength or 0.0), flat_curve(lasting))
 
     def treated(treatment: Treatment) -> RootLimit:
         group = GROUPS[treatment]
@@ -81,12 +94,23 @@ def bending_limit(case: Case, index: int, strength: Strength, gradient: float, n
             support = min((1 + t * (notch_factor - 1)) / (1 + t) for t in shares)
         # The standard's limits are those of a test gear whose stress correction factor is 2.
         static = 2 * limit * group.root_life[0][1] * support
-        life, stress = _for_life(case, index, group.root_life, static, 2 * limit * notch * surface * size)
-        return RootLimit(life, notch, surface, size, reversal * stress, static)
+        life, stress, curve = _for_life(case, index, group.root_life, static, 2 * limit * notch * surface * size)
+        curve = tuple((cycles, reversal * each) for cycles, each in curve)
+        return RootLimit(life, notch, surface, size, reversal * stress, static, curve)
 
     options = [treated(treatment) for treatment in strength.treatments]
     weakest = min(options, key=lambda each: each.root_stress_limit)
-    return replace(weakest, static_root_limit=min(each.static_root_limit for each in options))
+    curve = _lowest([each.root_life_curve for each in options], load_cycles(case, index))
+    return replace(weakest, static_root_limit=min(each.static_root_limit for each in options), root_life_curve=curve)
+
+
+def _lowest(curves: list[Curve], cycles: float) -> Curve:
+    """The curve that is nowhere above any of these, and meets the lowest at this number of cycles."""
+    if len(curves) == 1:
+        return curves[0]
+    knots = {knot for curve in curves for knot, _ in curve}
+    knots |= {cycles} if min(knots) < cycles < max(knots) else set()
+    return tuple((knot, min(_on_curve(curve, knot) for curve in curves)) for knot in sorted(knots))
 
 
 @dataclass(frozen=True)
@@ -97,6 +121,7 @@ class FlankLimit:
     Z_R: float
     contact_stress_limit: float
     static_contact_limit: float
+    contact_life_curve: Curve
 
 
 def flank_limit(case: Case, index: int) -> FlankLimit | None:
@@ -105,7 +130,7 @@ def flank_limit(case: Case, index: int) -> FlankLimit | None:
     if (limit := strength.contact_limit) is None or kind == "plastic":
         return None
     if kind == "other":
-        return FlankLimit(1.0, 1.0, 1.0, 1.0, limit, limit)
+        return FlankLimit(1.0, 1.0, 1.0, 1.0, limit, limit, flat_curve(limit))
     softer = clamp(min(gear.manufacturing.strength.contact_limit or limit for gear in case.gears), 850, 1200)
     c = 0.83 + 0.08 * (softer - 850) / 350
     lubricant = c + 4 * (1 - c) / (1.2 + 134 / min(case.service.lubricant.viscosity_40, THICKEST_OIL)) ** 2
@@ -116,6 +141,7 @@ def flank_limit(case: Case, index: int) -> FlankLimit | None:
     if case.has_plastic:  # these three stand for the film between two metals
         lubricant = speed = surface = 1.0
     curves = [GROUPS[treatment].flank_life for treatment in strength.treatments]
-    options = (_for_life(case, index, each, limit * each[0][1], limit * lubricant * speed * surface) for each in curves)
-    life, stress = min(options, key=lambda option: option[1])
-    return FlankLimit(life, lubricant, speed, surface, stress, limit * min(each[0][1] for each in curves))
+    options = [_for_life(case, index, each, limit * each[0][1], limit * lubricant * speed * surface) for each in curves]
+    life, stress, _ = min(options, key=lambda option: option[1])
+    curve = _lowest([option[2] for option in options], load_cycles(case, index))
+    return FlankLimit(life, lubricant, speed, surface, stress, limit * min(each[0][1] for each in curves), curve)

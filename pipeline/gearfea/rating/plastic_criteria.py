@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from gearfea.rating.fatigue import flank_fatigue, root_fatigue
 from gearfea.rating.plastic_gear import Limit, PlasticGear, hottest
 from gearfea.rating.vdi2736_2 import MOST_DEFLECTION, CylindricalGear
 from gearfea.rating.vdi2736_3 import SHEAR_SAFETY, SHEAR_SHARE, WormWheel
 from gearfea.rating.verdict import LARGEST_SAFETY, Criterion, safety_of
 
 if TYPE_CHECKING:
-    from gearfea.rating.criteria import Demands
+    from gearfea.rating.criteria import Demands, LoadCase
 
 PEAK_SUPPORT, PEAK_SAFETY = 2.0, 1.5
 """A root bears this many times the yield strength once, and the guideline requires this safety against that."""
@@ -35,9 +36,9 @@ def required_safeties(demands: "Demands", gear: PlasticGear) -> tuple[float, flo
     return max(demands.root_safety, demands.plastic_safeties[0]), max(demands.flank_safety, demands.plastic_safeties[1])
 
 
-def plastic_criteria(demands: "Demands", index: int, gear: PlasticGear, solved: Solved) -> list[Criterion]:
+def plastic_criteria(case: "LoadCase", index: int, gear: PlasticGear, solved: Solved) -> list[Criterion]:
     """The gear's criteria. Those that lack an input are inconclusive, and say which."""
-    found = [*_solved(demands, index, gear, solved), *_formulas(demands, index, gear), *_heat(demands, index, gear)]
+    found = [*_solved(case, index, gear, solved), *_formulas(case, index, gear), *_heat(case.demands, index, gear)]
     found += [Criterion(name, 0.0, 0.0, "", 1.0, 1.0, missing=text) for name, text in gear.missing.items()]
     return [replace(each, name=f"gear{index + 1} {each.name}") for each in found]
 
@@ -52,11 +53,12 @@ def _fatigue(name: str, value: float, limit: Limit, required: float, error: floa
     return replace(_plain(name, value, limit.value, "MPa", required, error), assumed_limit=doubtful)
 
 
-def _solved(demands: "Demands", index: int, gear: PlasticGear, solved: Solved) -> Iterator[Criterion]:
+def _solved(case: "LoadCase", index: int, gear: PlasticGear, solved: Solved) -> Iterator[Criterion]:
+    demands = case.demands
     data, (root, flank) = demands.manufacturing_data[index], required_safeties(demands, gear)
     assert gear.root
     name = "root fatigue, reversed" if data.idler else "root fatigue"
-    yield _fatigue(name, solved.root, gear.root, root, solved.root_error)
+    yield replace(_fatigue(name, solved.root, gear.root, root, solved.root_error), fatigue=root_fatigue(case, index))
     peak, strength = solved.peak_root, data.strength.yield_strength
     if isinstance(gear.formulas, CylindricalGear):
         peak = max(peak, demands.overload * gear.formulas.root_stress)
@@ -64,17 +66,21 @@ def _solved(demands: "Demands", index: int, gear: PlasticGear, solved: Solved) -
     criterion = _plain("root under peak load", peak, limit, "MPa", PEAK_SAFETY, solved.root_error)
     yield replace(criterion, assumed_limit=strength is None)
     if gear.flank:
-        yield _fatigue("flank pressure", solved.flank, gear.flank, flank, solved.flank_error)
+        pressure = _fatigue("flank pressure", solved.flank, gear.flank, flank, solved.flank_error)
+        yield replace(pressure, fatigue=flank_fatigue(case, index))
     yield _fatigue("resonance", solved.vibration, gear.root, root, solved.root_error)
 
 
-def _formulas(demands: "Demands", index: int, gear: PlasticGear) -> Iterator[Criterion]:
+def _formulas(case: "LoadCase", index: int, gear: PlasticGear) -> Iterator[Criterion]:
+    demands = case.demands
     data, (root, flank), figures = demands.manufacturing_data[index], required_safeties(demands, gear), gear.formulas
     if figures and gear.flank:
-        yield _fatigue("flank by VDI 2736", figures.contact_stress, gear.flank, flank)
+        pressure = _fatigue("flank by VDI 2736", figures.contact_stress, gear.flank, flank)
+        yield replace(pressure, fatigue=flank_fatigue(case, index, solved=False))
     if isinstance(figures, CylindricalGear):
         assert gear.root
-        yield _fatigue("root by VDI 2736", figures.root_stress, gear.root, root)
+        bending = _fatigue("root by VDI 2736", figures.root_stress, gear.root, root)
+        yield replace(bending, fatigue=root_fatigue(case, index, solved=False))
         if figures.wear is not None:
             yield _plain("wear by VDI 2736", figures.wear, demands.max_wear, "mm")
         yield _plain("deflection", figures.deflection, MOST_DEFLECTION * demands.pair.gears[0].normal_module, "mm")

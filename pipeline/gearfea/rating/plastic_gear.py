@@ -1,13 +1,14 @@
 """A plastic gear in its service: its temperatures, its limits at them, and what is missing to judge it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gearfea.geometry.pair import Pair
 from gearfea.rating.case import Case, Manufacturing
 from gearfea.rating.friction import Friction
-from gearfea.rating.limits import load_cycles
+from gearfea.rating.limits import flat_curve, load_cycles
 from gearfea.rating.load_factors import clamp
+from gearfea.rating.materials import Curve
 from gearfea.rating.plastics import CURVE_CYCLES, CURVE_TEMPERATURES, PLASTICS, StrengthCurve
 from gearfea.rating.vdi2736_2 import DRY_FRICTION, CylindricalGear, cylindrical_gear, mesh_friction, tooth_temperatures
 from gearfea.rating.vdi2736_3 import WormWheel, covers, worm_wheel
@@ -27,13 +28,18 @@ class Limit:
     """What it could be, were the temperature lower than assumed or the life shorter than the curve's shortest."""
     static: float
     """What the material bears once, at the least."""
+    curve: Curve
+    """The limit against the cycles, at this temperature."""
     from_curve: bool = False
     holds: bool = True
     """False beyond the curve's hottest or longest end."""
 
     def times(self, factor: float, reversal: float) -> "Limit":
         lasting = factor * reversal
-        return Limit(lasting * self.value, lasting * self.at_best, factor * self.static, self.from_curve, self.holds)
+        curve = tuple((cycles, lasting * stress) for cycles, stress in self.curve)
+        return replace(
+            self, value=lasting * self.value, at_best=lasting * self.at_best, static=factor * self.static, curve=curve
+        )
 
 
 @dataclass(frozen=True)
@@ -55,7 +61,7 @@ def _limit(
     case: Case, index: int, typed: float | None, curve: StrengthCurve | None, temperature: float
 ) -> Limit | None:
     if typed is not None:
-        return Limit(typed, typed, typed)
+        return Limit(typed, typed, typed, flat_curve(typed))
     if curve is None:
         return None
     oil, cycles = case.service.lubricant, load_cycles(case, index)
@@ -64,7 +70,9 @@ def _limit(
     # A curve that is carried on to fewer cycles only ever turns a failure into a doubt.
     at_best = curve(coolest, clamp(cycles, 1.0, CURVE_CYCLES[1]))
     holds = temperature <= CURVE_TEMPERATURES[1] and cycles <= CURVE_CYCLES[1]
-    return Limit(curve(warm, life), at_best, curve(warm, CURVE_CYCLES[0]), True, holds)
+    knots = sorted({life, *(CURVE_CYCLES[0] * 10 ** (step / 3) for step in range(9)), CURVE_CYCLES[1]})
+    points = tuple((each, curve(warm, each)) for each in knots)
+    return Limit(curve(warm, life), at_best, curve(warm, CURVE_CYCLES[0]), points, True, holds)
 
 
 def plastic_gear(

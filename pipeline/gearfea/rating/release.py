@@ -1,15 +1,20 @@
 """The release check: from loaded cycles on finer and finer meshes to a verdict, the largest torque, and findings."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Protocol
 
 from gearfea.contact.flanks import Mounting
+from gearfea.contact.forces import normal_force
 from gearfea.contact.vibration import Excitation
 from gearfea.findings import Finding
 from gearfea.meshing.plan import COARSENESS
 from gearfea.rating import review
 from gearfea.rating.criteria import LoadCase
+from gearfea.rating.duty import Spectrum
+from gearfea.rating.duty_check import DutyCheck, DutyResult, SideCycles
+from gearfea.rating.duty_rating import rated_duty, review_duty
 from gearfea.rating.largest_torque import TorqueLimit, largest_torque
 from gearfea.rating.static_review import root_yield_limit
 from gearfea.rating.stresses import Errors, Stresses, discretisation_error, worst_of
@@ -25,6 +30,9 @@ MESHES = {
 }
 """The factors on the element size, and on the number of contact cells each way."""
 
+CLOSE_RIVAL = 0.7
+"""From this share of the heaviest load, the other flanks' meshes have a say in the error bar."""
+
 YIELD_RESERVE = 0.9
 """On the torque at which the static root yields, for the assured one: that stress is not quite linear in the load."""
 
@@ -38,6 +46,17 @@ class ReleaseTerms:
     excitation: Excitation
     helix_error_um: float
     quality: str
+    spectrum: Spectrum | None = None
+    """Of a duty. `case` is then its heaviest bin."""
+
+    @property
+    def torque_nm(self) -> float:
+        """The nominal torque."""
+        return abs(self.spectrum.duty.heaviest.torque_nm) if self.spectrum else self.case.torque_nm
+
+    @property
+    def cases(self) -> list[LoadCase]:
+        return [self.spectrum.case(each) for each in self.spectrum.bins] if self.spectrum else [self.case]
 
     @property
     def meshes(self) -> list[str]:
@@ -53,14 +72,11 @@ class ReleaseTerms:
         return sorted({0.0, *self.helix_errors})
 
 
-class Cycles(Protocol):
-    """Solves loaded cycles on one of MESHES. Either method may raise AnalysisError."""
+class Cycles(SideCycles, Protocol):
+    """Solves loaded cycles on one of MESHES. Its methods may raise AnalysisError."""
 
     def nominal(self, quality: str) -> Stresses:
         """The stresses at the nominal load, as mounted."""
-
-    def loaded(self, quality: str, force: float, helix_errors: list[float]) -> list[Stresses]:
-        """The stresses under this normal force, with the modes' share, for each helix error."""
 
 
 @dataclass(frozen=True)
@@ -85,6 +101,7 @@ class Release:
     frequencies_hz: list[list[float]]
     """Each gear's modes, as far as the harmonics reach."""
     findings: list[Finding]
+    duty: DutyResult | None = None
 
     @property
     def helix_costs(self) -> list[float]:
@@ -99,53 +116,90 @@ def judge(
     geometry_findings: list[Finding],
     statics: list[StaticResult],
     frequencies_hz: list[list[float]],
+    other_flanks: SideCycles | None = None,
 ) -> Release:
     """The verdict's criteria, on the finest mesh that they need, with the largest torque and the findings."""
-    case, force = terms.case, terms.case.service_force
+    case, force, sides = terms.case, terms.case.service_force, [cycles, *filter(None, [other_flanks])]
     flaws = {finding.code for finding in geometry_findings if finding.severity == "error"}
     flaws |= {"locked"} if case.friction.locked else set()
-    # The static stresses are those of the frictionless force.
-    static_torque = case.torque_nm / case.friction.force_factor
-    yield_torque = min(
-        static_torque * root_yield_limit(data.elastic, data.strength.yield_strength) / static.root_von_mises.value
-        for data, static in zip(case.demands.manufacturing_data, statics, strict=True)
-    )
-    codes = sorted(flaws | ({"beyond_yield"} if yield_torque < case.torque_nm else set()))
+    yield_torque = _yield_torque(terms, statics)
+    codes = sorted(flaws | ({"beyond_yield"} if yield_torque < terms.torque_nm else set()))
     faults = [Criterion(f"finding {code}", 1, 0, "", 0.0, 1.0) for code in codes]
 
     levels = [Level(terms.meshes[0], cycles.nominal(terms.meshes[0]), _worst(terms, cycles, terms.meshes[0], force))]
+    duties: list[tuple[DutyCheck, DutyResult, Errors]] = []
     for mesh in terms.meshes[1:]:
         coarser, nominal, service = levels[-1], cycles.nominal(mesh), _worst(terms, cycles, mesh, force)
-        ratio = MESHES[coarser.mesh][0] / MESHES[mesh][0]
-        errors = discretisation_error(
-            [(coarser.nominal, nominal), (coarser.service, service)], ratio, case.demands.pair.gears
-        )
+        solutions = [(coarser.nominal, nominal), (coarser.service, service)]
+        if other_flanks and (heaviest := _heaviest_reversed(terms)) > CLOSE_RIVAL * force:
+            solutions.append(
+                (_worst(terms, other_flanks, coarser.mesh, heaviest), _worst(terms, other_flanks, mesh, heaviest))
+            )
+        errors = discretisation_error(solutions, MESHES[coarser.mesh][0] / MESHES[mesh][0], case.demands.pair.gears)
         levels.append(Level(mesh, nominal, service, errors))
-        criteria = case.criteria(service, errors) + faults
+        if terms.spectrum:
+            check = DutyCheck(terms.spectrum, sides, mesh, terms.helix_errors)
+            duties.append((check, check.result(errors), errors))
+        criteria = (duties[-1][1].total.criteria if duties else case.criteria(service, errors)) + faults
         if overall(criteria) == "fail" or not any(each.needs_finer_mesh for each in criteria):
             break
     highest = terms.excitation.needed_hz
     unknown = {f"gear{number} resonance" for number, modes in enumerate(frequencies_hz, 1) if modes[-1] < highest}
     criteria = [replace(each, error=1.0) if each.name in unknown else each for each in criteria]
 
-    limit = TorqueLimit(0.0, 0.0, f"finding {min(flaws)}") if flaws else _search(terms, cycles)
+    if flaws:
+        limit = TorqueLimit(0.0, 0.0, f"finding {min(flaws)}")
+    elif terms.spectrum and (not terms.spectrum.is_steady or case.torque_nm != terms.torque_nm):
+        limit = duties[0][0].limit(*duties[0][1:])
+    else:
+        limit = _search(terms, cycles)
     if yield_torque < limit.largest:
         limit = TorqueLimit(yield_torque, min(limit.assured, YIELD_RESERVE * yield_torque), "finding beyond_yield")
     in_doubt = bool(unknown) or any(each.missing for each in criteria)
-    limit = limit.agreeing_with(overall(criteria), case.torque_nm, in_doubt)
+    limit = limit.agreeing_with(overall(criteria), terms.torque_nm, in_doubt)
     cases = dict(zip(terms.helix_errors_and_none, cycles.loaded(mesh, force, terms.helix_errors_and_none), strict=True))
-    release = Release(criteria, levels, cases, limit, frequencies_hz, [])
-    findings = list(review.review_against_rating(case, nominal, overall(criteria) == "pass"))
+    release = Release(criteria, levels, cases, limit, frequencies_hz, [], duties[-1][1] if duties else None)
+    return replace(release, findings=_findings(terms, release))
+
+
+def worst_load(terms: ReleaseTerms, release: Release, criterion: str) -> tuple[LoadCase, Stresses]:
+    """The load that counts most in this criterion, with its stresses."""
+    return release.duty.worst(criterion) if release.duty else (terms.case, release.levels[-1].service)
+
+
+def _yield_torque(terms: ReleaseTerms, statics: Sequence[StaticResult]) -> float:
+    """The nominal torque at which a root yields under the highest force. The statics are of the frictionless one."""
+    demands = terms.case.demands
+    highest = max(case.normal_force for case in terms.cases) / normal_force(demands.pair.gears[0], terms.torque_nm)
+    return min(
+        terms.torque_nm
+        / highest
+        * root_yield_limit(data.elastic, data.strength.yield_strength)
+        / static.root_von_mises.value
+        for data, static in zip(demands.manufacturing_data, statics, strict=True)
+    )
+
+
+def _heaviest_reversed(terms: ReleaseTerms) -> float:
+    return max(case.service_force for case in terms.cases if case.demands.pair.sense != terms.mounting.pair.sense)
+
+
+def _findings(terms: ReleaseTerms, release: Release) -> list[Finding]:
+    criteria, last = release.criteria, release.levels[-1]
+    rated = rated_duty(terms.spectrum).criteria if terms.spectrum else None
+    findings = list(review.review_against_rating(terms.case, last.nominal, overall(criteria) == "pass", rated))
     findings += review.review_helix_error(terms.mounting, terms.helix_error_um, max(release.helix_costs))
-    for index, modes in enumerate(frequencies_hz):
-        findings += review.review_resonance(index, modes, terms.excitation, service)
-    findings += review.review_bodies(service, criteria)
-    findings += review_surface(case, service, criteria)
-    findings += review.review_torque_limit(limit)
-    return replace(release, findings=findings)
+    for index, modes in enumerate(release.frequencies_hz):
+        shaken = worst_load(terms, release, f"gear{index + 1} resonance")[1]
+        findings += review.review_resonance(index, modes, terms.excitation, shaken)
+    findings += review.review_bodies(last.service, criteria)
+    findings += review_surface(*worst_load(terms, release, "scuffing"), criteria)
+    if terms.spectrum and release.duty:
+        findings += review_duty(terms.spectrum, release.duty.total)
+    return [*findings, *review.review_torque_limit(release.limit)]
 
 
-def _worst(terms: ReleaseTerms, cycles: Cycles, mesh: str, force: float) -> Stresses:
+def _worst(terms: ReleaseTerms, cycles: SideCycles, mesh: str, force: float) -> Stresses:
     return worst_of(cycles.loaded(mesh, force, terms.helix_errors))
 
 

@@ -75,8 +75,10 @@ def not_covered(demands: Demands, shafts: Shafts = (None, None)) -> list[str]:
     return missing + NOT_COVERED
 
 
-def review_against_rating(case: LoadCase, nominal: Stresses, passed: bool) -> Iterator[Finding]:
-    """Where the FE result at the nominal load and the formulas part."""
+def review_against_rating(
+    case: LoadCase, nominal: Stresses, passed: bool, duty: Sequence[Criterion] | None = None
+) -> Iterator[Finding]:
+    """Where the FE result at the nominal load and the formulas part. `duty` is the formulas' rating of a duty."""
     demands, gears = case.demands, case.rating.gears
     for number, gear in enumerate(gears, 1):
         if abs((ratio := over_rating(nominal, number - 1, gear.form)) - 1) > LARGE_DIFFERENCE:
@@ -89,9 +91,10 @@ def review_against_rating(case: LoadCase, nominal: Stresses, passed: bool) -> It
                 yield Finding("differs_from_rating", "warning", text + UNLIKE_ISO)
             else:
                 yield Finding("differs_from_rating", "note", text + UNLIKE_ESTIMATE)
-    metals = [gear for gear, plastic in zip(gears, case.plastics, strict=True) if not plastic]
-    root = min((gear.root_safety or 0.0 for gear in metals), default=inf)
-    flank = min((gear.flank_safety or 0.0 for gear in metals), default=inf)
+    safeties = {each.name: each.safety for each in duty or ()}
+    metals = [(f"gear{index + 1}", gear) for index, gear in enumerate(gears) if not case.plastics[index]]
+    root = min((safeties.get(f"{name} root", gear.root_safety or 0.0) for name, gear in metals), default=inf)
+    flank = min((safeties.get(f"{name} flank", gear.flank_safety or 0.0) for name, gear in metals), default=inf)
     if passed and demands.pair.parallel and (root < demands.root_safety or flank < demands.flank_safety):
         yield Finding(
             "rating_fails",

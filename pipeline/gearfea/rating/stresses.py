@@ -1,10 +1,11 @@
 """What the criteria take from a loaded cycle, and its discretisation error."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from gearfea.contact.cycle import Cycle
 from gearfea.contact.rubbing import Rubbing
+from gearfea.contact.stress_maps import StressMaps
 from gearfea.contact.vibration import Vibration
 from gearfea.contact.wheel_stresses import WheelStresses
 from gearfea.geometry.gear import Gear
@@ -42,6 +43,13 @@ class Stresses:
     rubbing: Rubbing = Rubbing()
     wheels: tuple[WheelStresses | None, WheelStresses | None] = (None, None)
     """Of each gear that has a body."""
+    at_other_speeds: tuple[Vibration, ...] = ()
+    """Of a duty: what the modes add in each further band of its speeds."""
+    maps: StressMaps | None = field(default=None, compare=False)
+    """Of a duty."""
+
+    def vibration_in(self, band: int) -> Vibration:
+        return self.at_other_speeds[band - 1] if band else self.vibration
 
     def root_history(self, index: int) -> float:
         """The stress from zero that is as harmful as the worst history of this gear's fillets."""
@@ -67,18 +75,16 @@ def stresses_of(cycle: Cycle, vibration: Vibration = NO_VIBRATION) -> Stresses:
 
 def worst_of(cases: Sequence[Stresses]) -> Stresses:
     """The envelope of several cases: the highest of each stress, and the least of their tooth shares."""
-    first, second = (max((case.vibration for case in cases), key=lambda each: each.root_stress[i]) for i in range(2))
     rubs = [case.rubbing for case in cases]
+    vibration, *others = (
+        _worst_vibration([case.vibration_in(band) for case in cases])
+        for band in range(1 + len(cases[0].at_other_speeds))
+    )
     return Stresses(
         (max(case.root[0] for case in cases), max(case.root[1] for case in cases)),
         max(case.flank for case in cases),
         min(case.tooth_share for case in cases),
-        Vibration(
-            (first.root_stress[0], second.root_stress[1]),
-            max(case.vibration.force for case in cases),
-            (first.frequency_hz[0], second.frequency_hz[1]),
-            (first.harmonic[0], second.harmonic[1]),
-        ),
+        vibration,
         rubbing=Rubbing(
             max(each.flash for each in rubs),
             max(each.mean_flash for each in rubs),
@@ -87,6 +93,17 @@ def worst_of(cases: Sequence[Stresses]) -> Stresses:
             min(each.film for each in rubs),
         ),
         wheels=(_worst_wheel(cases, 0), _worst_wheel(cases, 1)),
+        at_other_speeds=tuple(others),
+    )
+
+
+def _worst_vibration(cases: Sequence[Vibration]) -> Vibration:
+    first, second = (max(cases, key=lambda case: case.root_stress[index]) for index in range(2))
+    return Vibration(
+        (first.root_stress[0], second.root_stress[1]),
+        max(case.force for case in cases),
+        (first.frequency_hz[0], second.frequency_hz[1]),
+        (first.harmonic[0], second.harmonic[1]),
     )
 
 

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from gearfea.rating.materials import Curve
+
 Status = Literal["pass", "fail", "inconclusive"]
 
 CONVERGED = 0.1
@@ -15,6 +17,24 @@ LARGEST_SAFETY = 999.0
 
 def safety_of(value: float, limit: float) -> float:
     return limit / max(value, limit / LARGEST_SAFETY)
+
+
+@dataclass(frozen=True)
+class Fatigue:
+    """What the bins of a duty need to sum a criterion's damage."""
+
+    curve: Curve
+    """Cycles and limit stress, from the static limit on."""
+    cycles: float
+    """Of the whole life."""
+    mapped: str = ""
+    """The field of `StressMaps` that says where the stress peaks, if any does."""
+    compression: float = 0.0
+    """The share of the stress under a load on the other flanks that adds to this one, in a cycle that reverses."""
+    either_flank: bool = False
+    """Whether a load on either flank stresses the same point."""
+    at_best: float = 1.0
+    """The factor by which the limit could be higher, if it is an assumed one."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +55,7 @@ class Criterion:
     """What the config must add before this can be judged. Its figures then mean nothing."""
     method_error: float = 0.0
     """The part of `error` that is the method's own, and that no finer mesh removes."""
+    fatigue: Fatigue | None = None
 
     @property
     def margin(self) -> float:

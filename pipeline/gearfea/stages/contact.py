@@ -15,6 +15,7 @@ from gearfea.contact.hot_spots import review_hot_spots
 from gearfea.contact.rubbing import Rubbing, Thermal, rubbing
 from gearfea.contact.shaft_summary import ShaftsSummary, shafts_in_cycle
 from gearfea.contact.sharing import ElasticPair
+from gearfea.contact.stress_maps import stress_maps
 from gearfea.contact.vibration import Excitation, ToothModes, vibration
 from gearfea.engine.runner import FIRST_INPUT, stage
 from gearfea.engine.stored import Stored
@@ -82,12 +83,16 @@ def cycle_stresses(
     model: ContactModel,
     force: float,
     modes: list[Stored[ToothModes]],
-    excitation: Excitation | None,
+    excitations: list[Excitation],
     thermal: Thermal | None,
+    mapped: bool = False,
 ) -> CycleStresses:
-    """Only what the criteria take from a cycle. With an excitation, that includes what the modes add."""
-    solved = loaded_cycle(model.elastic, force, model.positions, model.cell_density, with_peak=excitation is None)
-    added = NO_VIBRATION if excitation is None else vibration(solved, force, [m.value for m in modes], excitation)
+    """Only what the criteria take from a cycle. That includes what the modes add under each excitation."""
+    solved = loaded_cycle(model.elastic, force, model.positions, model.cell_density, with_peak=not excitations)
+    added, *others = [vibration(solved, force, [m.value for m in modes], each) for each in excitations] or [
+        NO_VIBRATION
+    ]
     figures, rubbed = (Rubbing(), np.empty(0)) if thermal is None else rubbing(solved, thermal)
-    stresses = replace(stresses_of(solved, added), rubbing=figures)
+    stresses = replace(stresses_of(solved, added), rubbing=figures, at_other_speeds=tuple(others))
+    stresses = replace(stresses, maps=stress_maps(solved) if mapped else None)
     return CycleStresses(stresses, loaded_cells(solved).astype("float32"), rubbed.astype("float32"))

@@ -5,8 +5,8 @@ inputs are ready and a core is free.
 """
 
 from dataclasses import dataclass, field
+from typing import Literal
 
-from gearfea.contact.vibration import ToothModes
 from gearfea.engine.runner import Runner
 from gearfea.engine.stored import Files, Stored
 from gearfea.inputs.study import Study
@@ -17,7 +17,9 @@ from gearfea.stages.geometry import DataSheet, geometry
 from gearfea.stages.mesh import mesh
 from gearfea.stages.modal import modal, modes_on_shaft
 from gearfea.stages.static import SolvedGear, responses, static
-from gearfea.stages.verdict import check_cycles, verdict
+from gearfea.stages.verdict import CheckCycles, check_cycles, verdict
+
+Output = Literal["all", "no pictures", "numbers"]
 
 
 @dataclass
@@ -27,17 +29,19 @@ class Analysis:
     sheet: Stored[DataSheet]
     gears: list[SolvedGear] = field(default_factory=list)
     cycle: Stored[SolvedCycle] | None = None
-    driven: list[Stored[ToothModes]] = field(default_factory=list)
-    """Of a check: each gear's modes, as far as the harmonics of the mesh reach."""
+    sides: list[CheckCycles] = field(default_factory=list)
+    """The cycles of a check, on each side of the teeth that carries."""
     release: Release | None = None
     files: list[tuple[str, Stored[Files]]] = field(default_factory=list)
     pictures: list[tuple[str, Stored[Files]]] = field(default_factory=list)
     """These need a renderer, and a machine without one does without them."""
 
 
-def analyse(run: Runner, study: Study, contact: bool, terms: ReleaseTerms | None = None) -> Analysis:
+def analyse(
+    run: Runner, study: Study, contact: bool, terms: ReleaseTerms | None = None, output: Output = "all"
+) -> Analysis:
     """Starts the stages of a study. `contact` adds the loaded cycle, and `terms` the release check on top of it."""
-    job, pair, force = study.job, study.job.pair, study.job.normal_force
+    job, force = study.job, study.job.normal_force
     analysis = Analysis(run(geometry, job, study.mounting))
 
     # Mesh, modal, static and compliance: each gear on its own.
@@ -59,11 +63,32 @@ def analyse(run: Runner, study: Study, contact: bool, terms: ReleaseTerms | None
     model = ContactModel(study.mounting, compliances, job.contact_modulus, *resolution, study.shafts)
     if contact:
         analysis.cycle = run(cycle, model, force)
-    if terms and analysis.cycle:
-        cycles = run.beside(check_cycles, run, study, terms, analysis.gears, model, analysis.cycle)
+    if terms:
+        cycles = run.beside(check_cycles, run, study, terms)
         release = run.beside(lambda: verdict(cycles.result(), analysis.sheet, analysis.gears))
 
-    # Post: pictures, files and charts.
+    # Post: files, pictures and charts.
+    if output == "all":
+        _draw(run, study, analysis)
+    if output != "numbers":
+        analysis.files.append(("", run(post.gear_files, job.pair, study.position, analysis.gears)))
+        analysis.files += [("", run(post.cycle_files, model, analysis.cycle))] if analysis.cycle else []
+    if terms:
+        analysis.sides = cycles.result()
+        if output == "all":
+            patterns = analysis.sides[0].patterns()
+            analysis.files.append(("", run(post.geometry_chart, job.pair)))
+            analysis.files.append(("", run(post.service_charts, terms, analysis.sides[0].modes, patterns)))
+            analysis.files.append(("", run(post.surface_charts, terms, patterns)))
+        analysis.release = release.result()
+        if output == "all" and terms.spectrum and (duty := analysis.release.duty) and duty.total.sums:
+            analysis.files.append(("", run(post.duty_chart, duty.total, terms.spectrum.duty.loaded_numbers)))
+    return analysis
+
+
+def _draw(run: Runner, study: Study, analysis: Analysis) -> None:
+    """Starts the pictures and charts that need no check."""
+    pair, force = study.job.pair, study.job.normal_force
     run(post.renderer, analysis.gears[0].mesh)
     stressed = [(each.mesh, each.static, each.signs) for each in analysis.gears]
     for gear, solved, fields in zip(study.gears, analysis.gears, stressed, strict=True):
@@ -72,16 +97,7 @@ def analyse(run: Runner, study: Study, contact: bool, terms: ReleaseTerms | None
         shapes = on_gear(post.mode_picture, solved.mesh, solved.modes, gear.signs, gear.beam is not None)
         analysis.pictures.append((prefix, shapes))
     analysis.pictures.append(("", run(post.pair_picture, pair, study.position, stressed)))
-    analysis.files.append(("", run(post.gear_files, pair, study.position, analysis.gears)))
     if analysis.cycle:
-        analysis.files.append(("", run(post.cycle_files, model, analysis.cycle)))
         analysis.files.append(("", run(post.cycle_charts, pair, analysis.cycle)))
     if any(study.shafts):
         analysis.files.append(("", run(post.shaft_chart, study.mounting, study.shafts, force, analysis.cycle)))
-    if terms:
-        analysis.files.append(("", run(post.geometry_chart, pair)))
-        analysis.driven, patterns = cycles.result().modes, cycles.result().patterns()
-        analysis.files.append(("", run(post.service_charts, terms, analysis.driven, patterns)))
-        analysis.files.append(("", run(post.surface_charts, terms.case, patterns)))
-        analysis.release = release.result()
-    return analysis

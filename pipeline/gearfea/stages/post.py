@@ -20,7 +20,9 @@ from gearfea.fem.modal import Modes
 from gearfea.geometry.gear import Gear
 from gearfea.geometry.pair import Pair
 from gearfea.meshing.gear_mesh import GearMesh
-from gearfea.rating.criteria import LoadCase
+from gearfea.post.csv_files import csv_table
+from gearfea.rating.damage import DutyCriteria
+from gearfea.rating.duty_check import FLASH_POWER
 from gearfea.rating.release import ReleaseTerms
 from gearfea.rating.stresses import worst_of
 from gearfea.rating.surface import flash_factor, surface_of, wear_depths
@@ -89,24 +91,24 @@ def gear_files(pair: Pair, position: LoadPosition, gears: list[SolvedGear]) -> F
 
 @stage("post.cycle.files")
 def cycle_files(model: ContactModel, cycle: Stored[SolvedCycle]) -> Files:
-    """The turning gears and the contact patterns, for ParaView."""
+    """The turning gears and the contact patterns for ParaView, and the cycle's curves as a table."""
     from gearfea.post.cycle_files import write_cycle
 
-    return files_written(lambda folder: write_cycle(model.elastic, cycle.value.record, folder))
+    curves = {key: column for key, column in asdict(cycle.value.summary.curves).items() if column is not None}
+    curves["max_tooth_share"] = [max(shares) for shares in curves.pop("tooth_shares")]
+    curves["rated_pressure"] = curves.pop("rated_pressure")  # last, so that the other columns keep their places
+    table = csv_table(list(curves), zip(*curves.values(), strict=True))
+    return files_written(lambda folder: write_cycle(model.elastic, cycle.value.record, folder)) | {"contact.csv": table}
 
 
 @stage("post.cycle.plots", PLOTTER)
 def cycle_charts(pair: Pair, cycle: Stored[SolvedCycle]) -> Files:
-    from gearfea.post import charts, cycle_charts
+    from gearfea.post import cycle_charts
 
     record, summary = cycle.value.record, cycle.value.summary
-    curves = {key: column for key, column in asdict(summary.curves).items() if column is not None}
-    curves["max_tooth_share"] = [max(shares) for shares in curves.pop("tooth_shares")]
-    curves["rated_pressure"] = curves.pop("rated_pressure")  # last, so that the other columns keep their places
     return {
         "contact_cycle.png": cycle_charts.cycle(pair, record, asdict(summary)),
         "contact_pattern.png": cycle_charts.pattern(pair, record, summary.rated_pressure),
-        "contact.csv": charts.csv_table(list(curves), zip(*curves.values(), strict=True)),
     }
 
 
@@ -144,20 +146,30 @@ def service_charts(
 
 
 @stage("post.charts.surface", PLOTTER)
-def surface_charts(case: LoadCase, patterns: list[tuple[float, Stored[CycleStresses]]]) -> Files:
+def surface_charts(terms: ReleaseTerms, patterns: list[tuple[float, Stored[CycleStresses]]]) -> Files:
     """The maps of flash temperature and wear, each with the worst of all helix errors on top."""
     from gearfea.post.surface_charts import flank_maps
 
-    stresses = worst_of([each.value.stresses for _, each in patterns])
+    case, stresses = terms.case, worst_of([each.value.stresses for _, each in patterns])
+    slower = terms.spectrum.speed_share(terms.spectrum.duty.heaviest) if terms.spectrum else 1.0
     rubbed, pair = np.concatenate([each.value.rubbed for _, each in patterns]).astype(float), case.demands.pair
     surface, files = surface_of(case, stresses), {}
     if surface.scuffing:
-        flash = flash_factor(case, stresses) * rubbed[:, 0]
+        flash = slower**FLASH_POWER * flash_factor(case, stresses) * rubbed[:, 0]
         files["flash_temperature.png"] = flank_maps(pair, rubbed[:, 3:], [flash, flash], "flash temperature (K)")
     if any(surface.wear):
         depths = [wear_depths(case, i, rubbed[:, 1 + i]) if known else None for i, known in enumerate(surface.wear)]
         files["wear.png"] = flank_maps(pair, rubbed[:, 3:], depths, "wear over the life (mm)")
     return files
+
+
+@stage("post.charts.duty", PLOTTER)
+def duty_chart(total: DutyCriteria, bins: list[int]) -> Files:
+    """The spectrum of each fatigue criterion against its life curve. `bins` are the indices of the loaded ones."""
+    from gearfea.post.duty_charts import spectra
+
+    required = {each.name: each.required_safety for each in total.criteria}
+    return {"duty.png": spectra(total.sums, [required[each.criterion] for each in total.sums], [1 + n for n in bins])}
 
 
 @stage("post.report")

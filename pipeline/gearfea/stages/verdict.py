@@ -1,8 +1,9 @@
 """The cycles that the release check asks for, as stages. What they mean is judged in `rating/release.py`."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
-from gearfea.contact.vibration import ToothModes
+from gearfea.contact.vibration import Excitation, ToothModes
 from gearfea.engine.runner import Runner
 from gearfea.engine.stored import Stored
 from gearfea.inputs.study import Study
@@ -12,41 +13,42 @@ from gearfea.rating.load_factors import dynamics
 from gearfea.rating.release import MESHES, Release, ReleaseTerms, judge
 from gearfea.rating.stresses import Stresses
 from gearfea.rating.surface import thermal_of
-from gearfea.stages.contact import ContactModel, CycleStresses, SolvedCycle, compliance, cycle_stresses
-from gearfea.stages.geometry import DataSheet
+from gearfea.stages.contact import ContactModel, CycleStresses, compliance, cycle, cycle_stresses
+from gearfea.stages.geometry import DataSheet, geometry
 from gearfea.stages.mesh import mesh
-from gearfea.stages.modal import driven_modes, modal
+from gearfea.stages.modal import driven_modes, modal, modes_on_shaft
 from gearfea.stages.static import SolvedGear
 
 
-def check_cycles(
-    run: Runner,
-    study: Study,
-    terms: ReleaseTerms,
-    gears: list[SolvedGear],
-    model: ContactModel,
-    cycle: Stored[SolvedCycle],
-) -> "CheckCycles":
-    """The cycles of a check, with those that it needs in any case under way. Waits for the lowest modes."""
-    modes: list[Stored[ToothModes]] = []
-    cycles, needed = CheckCycles(run, study, terms, model, cycle, modes), terms.excitation.needed_hz
-    cycles.model_on(terms.meshes[0])  # it needs no modes, and fills a core that the smaller gear leaves idle
-    for gear, solved in zip(study.gears, gears, strict=True):
-        # While the lowest modes cover the harmonics, the stage does not depend on the speed.
-        up_to = needed if needed > solved.modes.value.frequencies_hz[-1] else 0.0
-        on_gear = run.labelled(gear.name)
-        body = solved.mesh, gear.material, gear.density
-        held = on_gear(modal, *body, study.modes) if gear.beam else solved.modes
-        modes.append(on_gear(driven_modes, *body, gear.shape, held, up_to, gear.beam))
-    cycles.patterns()
-    cycles.started(terms.meshes[0], terms.case.service_force, terms.helix_errors)
-    return cycles
+def check_cycles(run: Runner, study: Study, terms: ReleaseTerms) -> list["CheckCycles"]:
+    """The cycles on the nominal load's flanks and, if a duty loads them, on the others. Waits for the lowest modes.
+
+    Those that a check needs in any case are under way.
+    """
+    sides = [CheckCycles(run, study, terms)]
+    if study.other_flanks:
+        sides.append(CheckCycles(run, study.other_flanks, terms, "other."))
+    sides[0].model_on(terms.meshes[0])  # it needs no modes, and fills a core that the smaller gear leaves idle
+    sides[0].patterns()
+    sides[0].start(terms.meshes[0], terms.case.service_force, terms.helix_errors)
+    return sides
 
 
-def verdict(cycles: "CheckCycles", sheet: Stored[DataSheet], gears: list[SolvedGear]) -> Release:
+def verdict(sides: list["CheckCycles"], sheet: Stored[DataSheet], gears: list[SolvedGear]) -> Release:
     """The release check. It waits for its cycles, since each decides the next."""
+    cycles, findings, added = sides[0], sheet.value.findings, []
+    for other in sides[1:]:
+        found = other.run.labelled("other")(geometry, other.study.job, other.study.mounting).value.findings
+        known = {each.code for each in findings}
+        added += [
+            replace(each, message=f"On the flanks that the duty's other bins load: {each.message}")
+            for each in found
+            if each.severity != "note" and each.code not in known
+        ]
     frequencies = [each.value.frequencies_hz.tolist() for each in cycles.modes]
-    return judge(cycles.terms, cycles, sheet.value.findings, [gear.static.value for gear in gears], frequencies)
+    statics = [gear.static.value for gear in gears]
+    release = judge(cycles.terms, cycles, findings + added, statics, frequencies, *sides[1:])
+    return replace(release, findings=added + release.findings)
 
 
 def _resonant_excess(case: LoadCase) -> float:
@@ -63,48 +65,87 @@ class CheckCycles:
     run: Runner
     study: Study
     terms: ReleaseTerms
-    model: ContactModel
-    cycle: Stored[SolvedCycle]
-    modes: list[Stored[ToothModes]]
+    label: str = ""
+    """What the names of its stages start with."""
+    _kept: dict[str, ContactModel] = field(default_factory=dict, init=False)
+    _modes: list[Stored[ToothModes]] = field(default_factory=list, init=False)
+
+    @property
+    def modes(self) -> list[Stored[ToothModes]]:
+        """Each gear's modes, as far as the harmonics reach. Waits for the lowest ones."""
+        if not self._modes:
+            self._modes[:] = self._driven()
+        return self._modes
+
+    def _driven(self) -> list[Stored[ToothModes]]:
+        found, needed = [], self.terms.excitation.needed_hz
+        for gear in self.study.gears:
+            run = self.run.labelled(self.label + gear.name)
+            body = run(mesh, gear.plan), gear.material, gear.density
+            lowest = held = run(modal, *body, self.study.modes)
+            if gear.beam:
+                lowest = run(modes_on_shaft, *body, held, gear.beam)
+            # While the lowest modes cover the harmonics, the stage does not depend on the speed.
+            up_to = needed if needed > lowest.value.frequencies_hz[-1] else 0.0
+            found.append(run(driven_modes, *body, gear.shape, held, up_to, gear.beam))
+        return found
 
     def patterns(self) -> list[tuple[float, Stored[CycleStresses]]]:
         """The cycles of the service load, each after its helix error."""
         errors = self.terms.helix_errors_and_none
-        return list(zip(errors, self.started(self.terms.meshes[1], self.terms.case.service_force, errors), strict=True))
+        return list(zip(errors, self.start(self.terms.meshes[1], self.terms.case.service_force, errors), strict=True))
 
     def nominal(self, quality: str) -> Stresses:
+        model, force = self.model_on(quality), self.study.job.normal_force
         if quality == self.study.quality:
-            summary = self.cycle.value.summary
+            summary = self.run(cycle, model, force).value.summary
             roots = summary.gear1.root_principal, summary.gear2.root_principal
             wheels = summary.gear1.wheel, summary.gear2.wheel
             return Stresses(roots, summary.rated_pressure, peak_pressure=summary.peak_pressure, wheels=wheels)
-        run = self.run.labelled(f"{quality}.cycle")
-        return run(cycle_stresses, self.model_on(quality), self.study.job.normal_force, [], None, None).value.stresses
+        return self.run.labelled(f"{quality}.cycle")(cycle_stresses, model, force, [], [], None).value.stresses
 
     def loaded(self, quality: str, force: float, helix_errors: list[float]) -> list[Stresses]:
-        return [each.value.stresses for each in self.started(quality, force, helix_errors)]
+        return [each.value.stresses for each in self.start(quality, force, helix_errors)]
 
-    def started(self, quality: str, force: float, helix_errors: list[float]) -> list[Stored[CycleStresses]]:
-        model, excitation = self.model_on(quality), self.terms.excitation
-        model = replace(model, positions=max(model.positions, 2 * excitation.harmonics + 2))
-        if any(model.shafts):
-            excitation = replace(excitation, resonant_excess=_resonant_excess(self.terms.case))
-        label = f"{quality}.{'service' if force == self.terms.case.service_force else 'limit'}"
+    def start(self, quality: str, force: float, helix_errors: list[float]) -> list[Stored[CycleStresses]]:
+        terms, model, modes = self.terms, self.model_on(quality), self.modes
+        model = replace(model, positions=max(model.positions, 2 * terms.excitation.harmonics + 2))
+        load = "service" if force == terms.case.service_force else f"{force:.4g}N".replace(".", "_")
+        label, thermal = f"{self.label}{quality}.{load}", thermal_of(terms.case.demands)
+        thermal = replace(thermal, speed_rpm=terms.spectrum.top_speed) if terms.spectrum else thermal
 
-        def start(error: float) -> Stored[CycleStresses]:
+        def started(error: float) -> Stored[CycleStresses]:
             run = self.run.labelled(f"{label}.helix{error:+.0f}" if error else label)
             housed = replace(model, mounting=with_helix_error(model.mounting, error))
-            return run(cycle_stresses, housed, force, self.modes, excitation, thermal_of(self.terms.case.demands))
+            return run(cycle_stresses, housed, force, modes, self._excitations, thermal, terms.spectrum is not None)
 
-        return [start(error) for error in helix_errors]
+        return [started(error) for error in helix_errors]
+
+    @cached_property
+    def _excitations(self) -> list[Excitation]:
+        """One for each band of a duty's speeds, or else the only one."""
+        bands, spectrum = [[self.terms.case]], self.terms.spectrum
+        if spectrum:
+            bands = [[spectrum.case(each) for each in band] for band in spectrum.bands]
+        found = []
+        for band in bands:
+            speeds = [speed for case in band for speed in case.demands.speeds_rpm]
+            excess = _resonant_excess(max(band, key=lambda case: case.torque_nm)) if any(self.study.shafts) else 0.0
+            found.append(replace(self.terms.excitation, speeds_rpm=(min(speeds), max(speeds)), resonant_excess=excess))
+        return found
 
     def model_on(self, quality: str) -> ContactModel:
         """The elastic pair on one of MESHES, with its stages under way."""
-        if quality == self.study.quality:
-            return self.model
-        (coarseness, density), compliances = MESHES[quality], []
-        for gear in self.study.gears:
-            run = self.run.labelled(f"{quality}.{gear.name}")
-            meshed = run(mesh, replace(gear.plan, coarseness=coarseness))
-            compliances.append(run(compliance, meshed, gear.material, gear.shape, self.study.reach))
-        return replace(self.model, compliances=compliances, cell_density=density * self.model.cell_density)
+        if quality not in self._kept:
+            study, (coarseness, density), compliances = self.study, MESHES[quality], []
+            own = quality == study.quality
+            for gear in study.gears:
+                run = self.run.labelled(self.label + f"{quality}." * (not own) + gear.name)
+                meshed = run(mesh, replace(gear.plan, coarseness=coarseness))
+                compliances.append(run(compliance, meshed, gear.material, gear.shape, study.reach))
+            cells = study.cell_density * (1.0 if own else density)
+            modulus = study.job.contact_modulus
+            self._kept[quality] = ContactModel(
+                study.mounting, compliances, modulus, study.positions, cells, study.shafts
+            )
+        return self._kept[quality]
