@@ -9,6 +9,7 @@ LAYERS = [
     "meshing",
     "tooth",
     "rating",
+    "optimum",
     "post",
     "engine",
     "inputs",

@@ -4,6 +4,7 @@ from .commands.data_sheet import data_sheet as data_sheet
 from .commands.design import design as design
 from .commands.export import export as export
 from .commands.hobbing import hobbing as hobbing
+from .commands.optimize import optimize as optimize
 from .commands.rate import rate as rate
 from .commands.run import run as run
 from .commands.shaving import shaving as shaving

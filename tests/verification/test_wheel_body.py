@@ -40,7 +40,9 @@ def test_a_stout_web_gives_the_solid_disc(helix, angle, teeth):
     solid = changed(WHEEL, form | {"gear1.hand": "right", "gear2.hand": "left"})
     plain, (largest, history) = wheel_root(solid)[0], wheel_root(on_a_web(solid, 3.5, 0.75))
     print(f"\nhelix {helix}°: solid {plain:.1f} MPa; on a stout web {largest:.1f}, with its history {history:.1f}")
-    assert (largest, history) == approx((plain, plain), rel=0.02)
+    assert largest == approx(plain, rel=0.02)
+    # At 25°, the narrow gap of a solid gear is compressed by the next tooth too. Only a wheel's history counts that.
+    assert history == approx(plain, rel=0.02) if angle == 20 else history > plain
 
 
 def test_the_root_stress_rises_as_the_rim_thins(tmp_path):

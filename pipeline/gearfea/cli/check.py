@@ -1,15 +1,15 @@
-"""The `rate` and `check` commands."""
+"""The `rate`, `check` and `optimize` commands."""
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import typer
 
 import gearfea
 from gearfea.cli.options import ConfigFile, Json, NoPictures, WorkspaceFolder
 from gearfea.cli.tables import shafts
-from gearfea.cli.terminal import deliver, paragraph, stage_progress, styled, table
+from gearfea.cli.terminal import deliver, paragraph, say, stage_progress, styled, table
 from gearfea.post.duty_labels import DAMAGE_HEADER, damage_rows
 from gearfea.post.labels import (
     CRITERIA_HEADER,
@@ -24,6 +24,7 @@ from gearfea.post.labels import (
     shaft_sentence,
     torque_sentence,
 )
+from gearfea.post.optimum_labels import advice_sentence, comparison_rows, relief_rows
 
 app = typer.Typer()
 
@@ -59,6 +60,32 @@ def check(
     raise typer.Exit(0 if result["check"]["verdict"] == "pass" else 1)
 
 
+@app.command()
+def optimize(
+    config: ConfigFile,
+    goal: Annotated[
+        str, typer.Option(metavar="safety|noise", help="The least safety, or the transmission error.")
+    ] = "safety",
+    write: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save the config with the reliefs. Never overwrites.")
+    ] = None,
+    workspace: WorkspaceFolder = Path(),
+    as_json: Json = False,
+) -> None:
+    """The tip and root relief, crowning and helix slope that carry the load best."""
+
+    def show(result: Mapping[str, Any]) -> None:
+        optimum = result["optimum"]
+        table([f"{result['name']}: reliefs for {goal}", "gear 1", "gear 2"], relief_rows(optimum))
+        table(["By a real check", "before", "after"], comparison_rows(optimum))
+
+    with stage_progress() as progress:
+        result = gearfea.optimize(config, goal=goal, write=write, workspace=workspace, progress=progress)  # type: ignore[arg-type]
+    deliver(result, as_json, show)
+    if write:
+        say(f"Wrote {write}. Give it to `gearfea check` for the report.")
+
+
 def _verdict(result: Mapping[str, Any]) -> None:
     values = result["check"]
     colour = {"pass": "good", "fail": "error", "inconclusive": "warning"}[values["verdict"]]
@@ -71,6 +98,8 @@ def _verdict(result: Mapping[str, Any]) -> None:
     if "duty" in values:
         table(DAMAGE_HEADER, damage_rows(values["duty"]))
     paragraph(torque_sentence(values))
+    if values["advice"]:
+        paragraph(advice_sentence(values))
     if "shafts" in result:
         paragraph(shaft_sentence(result["shafts"]))
     paragraph(f"Not covered: {'; '.join(values['not_covered'])}.")

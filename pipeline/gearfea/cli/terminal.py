@@ -4,6 +4,7 @@ import json
 import os
 import sys
 import textwrap
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from shutil import get_terminal_size
@@ -12,6 +13,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from gearfea.engine.results import Result
     from gearfea.engine.runner import Progress, StageRecord
+
+QUIET_SECONDS = 4.0
+"""Between two lines on one stage, where there is no terminal."""
 
 COLOURS = {"error": "1;31", "warning": "33", "note": "36", "heading": "1", "good": "1;32"}
 
@@ -75,26 +79,42 @@ def deliver(result: "Result", as_json: bool, show: Callable[["Result"], None]) -
         say(f"Files are in {result.folder}")
 
 
+class _StageLines:
+    """Prints a line for each finished stage. Those under way have a bar on a terminal, and else a line now and then."""
+
+    def __init__(self, bars: Any = None) -> None:
+        self._bars = bars
+        self._tasks: dict[str, Any] = {}
+        self._told: dict[str, float] = {}
+
+    def __call__(self, name: str, record: "StageRecord | None") -> None:
+        if record is None:
+            self._told[name] = time.monotonic()
+            if self._bars and name not in self._tasks:
+                self._tasks[name] = self._bars.add_task(name, total=None)
+            return
+        if (task := self._tasks.pop(name, None)) is not None:
+            self._bars.remove_task(task)
+        say(f"  {name:<32}{'cached' if record.cached else f'{record.seconds:.1f} s':>8}")
+
+    def advance(self, name: str, share: float) -> None:
+        if (task := self._tasks.get(name)) is not None:
+            self._bars.update(task, total=1.0, completed=share)
+        elif share < 1 and time.monotonic() > self._told[name] + QUIET_SECONDS:
+            self._told[name] = time.monotonic()
+            say(f"  {f'({name})':<32}{share:>8.0%}")
+
+
 @contextmanager
 def stage_progress() -> Iterator["Progress"]:
-    """A callback that prints a line for each finished stage and, on a terminal, a spinner for those under way."""
-    running: dict[str, None] = {}
-    status = None
-
-    def report(name: str, record: "StageRecord | None") -> None:
-        if record is None:
-            running[name] = None
-        else:
-            running.pop(name, None)
-            say(f"  {name:<32}{'cached' if record.cached else f'{record.seconds:.1f} s':>8}")
-        if status is not None:
-            status.update(", ".join(list(running)))
-
+    """A callback that shows the stages on standard error."""
     if not sys.stderr.isatty():
-        yield report
+        yield _StageLines()
         return
     from rich.console import Console
+    from rich.progress import Progress as Bars
 
-    status = Console(stderr=True, markup=False, highlight=False).status("")
-    with status:
-        yield report
+    with Bars(
+        console=Console(stderr=True, markup=False, highlight=False), transient=True, redirect_stdout=False
+    ) as bars:
+        yield _StageLines(bars)

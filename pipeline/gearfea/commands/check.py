@@ -12,8 +12,11 @@ from gearfea.contact.beam import Shafts
 from gearfea.engine.cache import Workspace
 from gearfea.engine.results import Result
 from gearfea.engine.runner import Progress, Runner
+from gearfea.findings import Finding
 from gearfea.geometry.drawing import GEARS
+from gearfea.inputs.config import Config
 from gearfea.inputs.demands import release_terms
+from gearfea.inputs.optimize import limits_of
 from gearfea.inputs.reading import ConfigSource
 from gearfea.inputs.study import study_of
 from gearfea.rating.release import Level, Release, ReleaseTerms, worst_load
@@ -21,7 +24,9 @@ from gearfea.rating.review import not_covered, review_worm_bending
 from gearfea.rating.stresses import Stresses
 from gearfea.rating.surface import Wear, surface_of
 from gearfea.rating.verdict import Criterion, governing, overall
-from gearfea.stages.pipeline import analyse
+from gearfea.stages.advice import advice
+from gearfea.stages.optimum import Trial
+from gearfea.stages.pipeline import Analysis, Output, analyse
 from gearfea.stages.post import report
 
 
@@ -30,7 +35,7 @@ def check(
 ) -> Result:
     """The whole analysis, a verdict in `result["check"]["verdict"]`, and `report.html` in `results/NAME`.
 
-    Without `pictures`, the report has none either.
+    Without `pictures`, the report has none either, and a failed check tries no remedies.
     """
     with opened(config, workspace, replacing=True) as inputs, Runner(workspace, progress=progress) as runner:
         return check_on(runner, inputs, workspace, pictures)
@@ -38,23 +43,33 @@ def check(
 
 def check_on(runner: Runner, inputs: Inputs, workspace: Workspace, pictures: bool = True) -> Result:
     """`check`, with the caller's own runner."""
-    config = inputs.config
-    study = study_of(config)
-    terms = release_terms(config, study)
-    analysis = analyse(runner, study, contact=True, terms=terms, output="all" if pictures else "no pictures")
-    assert analysis.release and analysis.cycle
-    values, findings = analysis_values(study, analysis)
-    values["rating"], caveats = rating_values(terms.case, terms.spectrum)
-    values["check"] = check_values(terms, analysis.release, study.shafts, config.check.helix_error_um is None)
-    findings += review_worm_bending(terms.case, analysis.cycle.value.shafts, analysis.release.criteria)
+    analysis, values, findings = checked(runner, inputs.config, "all" if pictures else "no pictures")
+    assert analysis.release
+    errors, faults = analysis.release.levels[-1].errors, values["check"]["governing"].startswith("finding")
+    if pictures and errors and values["check"]["verdict"] == "fail" and not faults:
+        limits = limits_of(inputs.config.optimize)
+        values["check"]["advice"] = [asdict(each) for each in advice(Trial(runner, inputs.config, errors), limits)]
     drawn, missing = rendered(analysis)
-    summary = summarised(inputs, values, caveats + findings + missing + analysis.release.findings)
+    summary = summarised(inputs, values, findings + missing)
     files = analysis.files + drawn
     shown = [(prefix, each) for prefix, each in files if any(name.endswith(".png") for name in each.paths)]
     return published(runner, workspace, summary, [*files, ("", runner(report, summary, shown))])
 
 
-def check_values(terms: ReleaseTerms, release: Release, shafts: Shafts, from_grades: bool) -> dict[str, Any]:
+def checked(runner: Runner, config: Config, output: Output) -> tuple[Analysis, dict[str, Any], list[Finding]]:
+    """The stages of a check, its JSON and its findings. Nothing is published."""
+    study = study_of(config)
+    terms = release_terms(config, study)
+    analysis = analyse(runner, study, contact=True, terms=terms, output=output)
+    assert analysis.release and analysis.cycle
+    values, findings = analysis_values(study, analysis)
+    values["rating"], caveats = rating_values(terms.case, terms.spectrum)
+    values["check"] = _check_values(terms, analysis.release, study.shafts, config.check.helix_error_um is None)
+    findings += review_worm_bending(terms.case, analysis.cycle.value.shafts, analysis.release.criteria)
+    return analysis, values, caveats + findings + analysis.release.findings
+
+
+def _check_values(terms: ReleaseTerms, release: Release, shafts: Shafts, from_grades: bool) -> dict[str, Any]:
     case, criteria, limit, last = terms.case, release.criteria, release.limit, release.levels[-1]
     factors, surface = case.factors(last.service), surface_of(*worst_load(terms, release, "scuffing"))
     assert last.errors
@@ -66,6 +81,7 @@ def check_values(terms: ReleaseTerms, release: Release, shafts: Shafts, from_gra
         "assured_torque_nm": limit.assured,
         "torque_limited_by": limit.limited_by,
         "torque_bracket_nm": limit.bracket and list(limit.bracket),
+        "advice": [],
         "dynamic_factor": case.dynamic_factor,
         "service_torque_nm": case.service_factor * case.torque_nm,
         "service_pressure": last.service.flank,

@@ -21,6 +21,7 @@ Contents = Mapping[str, Path | bytes]
 
 EXTRA_NAME = re.compile(
     r"gear[12](\.(inp|step|stl|dxf|msh)|_trace\.vtu)|(tca|tca_map|shaft_angles|geometry)\.(png|csv)"
+    r"|optimum\.html|optimum_(noise|reliefs|before|after)\.png"
 )
 """What the light commands write. No other file is ever removed as theirs."""
 

@@ -11,6 +11,7 @@ from gearfea.contact.loaded import Instant, LoadedTooth, loaded_instants
 from gearfea.contact.rated_pressure import rated_pressure
 from gearfea.contact.sharing import ElasticPair
 from gearfea.contact.splines import SplinePeak, spline_peak
+from gearfea.contact.unloaded import transmission_error
 from gearfea.contact.wheel_stresses import ToothLoad, WheelStresses, wheel_stresses
 from gearfea.plane_stress import plane_principal, plane_von_mises
 
@@ -179,6 +180,12 @@ class Cycle:
     @cached_property
     def tooth_deflection(self) -> float:
         return max(state.tooth_deflection() for state in self.states)
+
+    @property
+    def transmission_error(self) -> float:
+        """Peak to peak, in µm."""
+        approaches = [state.instant.approach for state in self.states]
+        return float(transmission_error(self.elastic.mounting.pair, max(approaches) - min(approaches)))
 
     @property
     def max_tooth_share(self) -> float:

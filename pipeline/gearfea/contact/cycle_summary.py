@@ -60,10 +60,9 @@ class CycleSummary:
 
 def cycle_summary(cycle: Cycle, force: float) -> CycleSummary:
     curves = _curves(cycle, force)
-    lags = transmission_error(cycle.elastic.mounting.pair, np.array([state.instant.approach for state in cycle.states]))
     return CycleSummary(
         te_mean_um=float(np.mean(curves.te_um)),
-        te_peak_to_peak_um=float(np.ptp(lags)),
+        te_peak_to_peak_um=cycle.transmission_error,
         te_harmonics_um=(2 * np.abs(np.fft.rfft(curves.te_um))[1 : HARMONICS + 1] / len(curves.te_um)).tolist(),
         tooth_give_um=1000 * cycle.tooth_deflection,
         mesh_stiffness=None if curves.mesh_stiffness is None else float(np.mean(curves.mesh_stiffness)),

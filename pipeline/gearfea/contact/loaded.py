@@ -101,6 +101,12 @@ def loaded_instants(
     raise AnalysisError("The contact patches did not settle. Try another contact.cells, and check the load.")
 
 
+def reachable_stretches(elastic: ElasticPair, force: float, phases: Floats) -> list[dict[int, tuple[float, Floats]]]:
+    """For each phase and each tooth pair that this force may load: its position, and the heights on gear 1 between."""
+    searches = _first_guess(elastic, force, phases)
+    return [{k: (window.position, window.ends) for k, window in each.windows.items()} for each in searches]
+
+
 @lru_cache(16)
 def _unloaded(mounting: Mounting, positions: tuple[float, ...]) -> FirstTouch:
     """The unloaded contacts, cached since another mesh or another load starts from the same ones."""
@@ -178,7 +184,7 @@ def _solve(elastic: ElasticPair, force: float, searches: list[_Search], density:
                 floor = Valley(*(values[row, usable] for values in vars(floors).values()))
                 loads = np.interp(heights[row, usable], window.load_heights, window.loads)
                 line_load = np.maximum(loads, 0.12 * window.loads.max()) * cos(gear.base_helix_angle)
-                reach = _width(line_load, floor, elastic.modulus) * spare * window.widening
+                reach = strip_width(line_load, floor, elastic.modulus) * spare * window.widening
                 reach = np.maximum(reach, 1e-5 * gear.normal_module)
                 step = float(np.diff(window.ends)[0]) / counts[row]
                 pairs[k] = cells_along(mounting, window.position, heights[row, usable], step, floor, reach, rows)
@@ -207,7 +213,7 @@ def _columns(elastic: ElasticPair, window: _Window, density: float) -> int:
     return 2 * round((count * density - 1) / 2) + 1
 
 
-def _width(line_load: Floats, floor: Valley, modulus: float) -> Floats:
+def strip_width(line_load: Floats, floor: Valley, modulus: float) -> Floats:
     """The width of a contact strip from an edge at which the gap opens with the valley's slope and curvature.
 
     With no slope it is 1.15 times Hertz's half width, so it also bounds a free strip.

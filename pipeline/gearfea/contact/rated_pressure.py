@@ -89,7 +89,7 @@ def line_loads(tooth: LoadedTooth, length: float) -> tuple[Floats, Floats]:
 
 def _slices(pair: Pair, tooth: LoadedTooth) -> tuple[Floats, Floats]:
     """The load and the length of each narrow slice across a patch: mostly, those are its columns of cells."""
-    if not _lies_across(pair):
+    if not lies_across(pair):
         return tooth.forces.sum(axis=1), _lengths(tooth)
     cells, loaded = tooth.cells, tooth.forces > 0
     direction = np.tensordot(tooth.forces, cells.across)
@@ -101,7 +101,7 @@ def _slices(pair: Pair, tooth: LoadedTooth) -> tuple[Floats, Floats]:
 
 
 @lru_cache(4)
-def _lies_across(pair: Pair) -> bool:
+def lies_across(pair: Pair) -> bool:
     """Whether the patch is longer along gear 1's profile than along its generatrix, as on a worm."""
     return not pair.parallel and abs(touch_at(pair, 0, pair.pitch_position).principal_curvatures()[2]) > pi / 4
 

@@ -49,7 +49,10 @@ class StageRecord:
 
 
 Progress = Callable[[str, StageRecord | None], None]
-"""Called with a stage's name when it starts computing (and None), and when it is done (and its record)."""
+"""Called with a stage's name when it starts computing (and None), and when it is done (and its record).
+
+If it has a method `advance`, a long stage calls that meanwhile, with its name and the share of its work that is done.
+"""
 
 
 class Run(Protocol):
@@ -153,8 +156,9 @@ class Runner:
         with self._pool.worker(ticket, call.args[0] if home == FIRST_INPUT else home) as worker:
             start = time.perf_counter()
             self._progress(name, None)
+            advanced = partial(getattr(self._progress, "advance", lambda name, share: None), name)
             try:
-                return self._cache.make(key, lambda folder: worker.call(partial(_stored, call, folder))), start
+                return self._cache.make(key, lambda to: worker.call(partial(_stored, call, to), advanced)), start
             except AnalysisError as error:
                 if self._cache.cancelled.is_set():  # no caller may take this for a stage that it can do without
                     raise GearfeaError("The job was stopped.") from None

@@ -18,6 +18,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from gearfea import progress
 from gearfea.errors import AnalysisError, GearfeaError
 
 START = (
@@ -44,6 +45,10 @@ ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_
 
 class Crash(AnalysisError):
     """The child died without an answer."""
+
+
+class _Advanced(float):
+    """The share of its task that the child has done."""
 
 
 class Worker:
@@ -79,14 +84,15 @@ class Worker:
         process = self._process
         return None if process is None else process.pid
 
-    def call(self, task: Callable[[], Any]) -> Any:
-        """What the task returns in the child. Raises its error, or Crash."""
+    def call(self, task: Callable[[], Any], advanced: Callable[[float], None] = lambda share: None) -> Any:
+        """What the task returns in the child. Raises its error, or Crash. `advanced` hears how far it has come."""
         process = self.start()
         assert process.stdin and process.stdout
         try:
             process.stdin.write(pickle.dumps(pickle.dumps(task)))
             process.stdin.flush()
-            answer = pickle.load(process.stdout)
+            while isinstance(answer := pickle.load(process.stdout), _Advanced):
+                advanced(answer)
         except (OSError, EOFError, pickle.UnpicklingError):
             raise self._crash(process) from None
         if isinstance(answer, BaseException):
@@ -158,10 +164,15 @@ def serve(parent: int) -> None:
         os.dup2(nothing.fileno(), 0)  # libraries must not read the requests
     os.dup2(2, 1)  # what they print must not get among the answers
     _end_with(parent)
+
+    def send(message: Any) -> None:
+        answers.write(pickle.dumps(message))
+        answers.flush()
+
+    progress.listeners.append(lambda share: send(_Advanced(share)))
     with suppress(EOFError, OSError, pickle.UnpicklingError):
         while True:
-            answers.write(pickle.dumps(_answer(pickle.load(requests))))
-            answers.flush()
+            send(_answer(pickle.load(requests)))
     os._exit(0)  # the parent is gone
 
 

@@ -10,6 +10,7 @@ from gearfea.findings import Finding
 from gearfea.inputs.base_table import MODULES, Table, empty_table
 from gearfea.inputs.body import BodyTable
 from gearfea.inputs.duty import DutyTable
+from gearfea.inputs.optimize import OptimizeTable
 from gearfea.inputs.shaft import ShaftTable
 from gearfea.inputs.values import (
     Angle,
@@ -324,6 +325,7 @@ class Config(Table):
     mesh: MeshTable = empty_table()
     contact: ContactTable = empty_table()
     check: CheckTable = empty_table()
+    optimize: OptimizeTable | None = None
     sweep: dict[str, list[Any]] | None = None
     _doubts: tuple[Finding, ...] = ()
     """What was doubtful in reading the file."""

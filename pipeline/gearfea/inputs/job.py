@@ -136,7 +136,7 @@ def job_of(config: Config) -> Job:
     speed, duty = load.speed_rpm, config.duty.duty if config.duty else None
     if duty:
         torque, speed = abs(duty.heaviest.torque_nm), duty.speed_of(duty.heaviest)
-    drawing = Drawing(gears, (given1, given2), shaft_angle, config.pair.center_distance, _sense(config))
+    drawing = Drawing(gears, (given1, given2), shaft_angle, config.pair.center_distance, sense_of(config))
     pair = drawing.mounted()
     ways = [pair, pair.reversed()] if duty and any(each.torque_nm < 0 for each in duty.loaded) else [pair]
     for way in ways:
@@ -158,13 +158,14 @@ def job_of(config: Config) -> Job:
     return job.reversed() if duty and duty.heaviest.torque_nm < 0 else job
 
 
-def _sense(config: Config) -> int:
+def sense_of(config: Config) -> int:
+    """The sense in which a positive torque drives gear 1: 1 is counter-clockwise."""
     return 1 if config.load.rotation == "ccw" else -1
 
 
 def mounting_of(config: Config, pair: Pair) -> Mounting:
     """The pair's reliefs and misalignment. The config gives their signs for the flanks that a positive torque loads."""
-    if pair.sense != _sense(config):
+    if pair.sense != sense_of(config):
         return mounting_of(config, pair.reversed()).reversed()
     first, second = (
         Relief(

@@ -43,6 +43,16 @@ def parsed_toml(text: str) -> tuple[dict[str, Any], list[Finding]]:
         raise InputError(f"it is not valid TOML: {cause}{line}. Write each key once, as `key = value`.") from None
 
 
+def strict_toml(text: str) -> str:
+    """The text as valid TOML, if `parsed_toml` takes it, and with its comments."""
+    lines = []
+    for line in text.split("\n"):
+        comment = "".join(match[0] for match in STRING_OR_COMMENT.finditer(line) if match[0][0] == "#")
+        mended = _mended(line, line.removesuffix(comment))
+        lines.append(mended if mended.endswith(comment) else f"{mended}  {comment}")
+    return "\n".join(lines)
+
+
 def _require_shallow(bare: list[str]) -> None:
     """Refuse deep nesting, on which tomllib's time and memory grow with the square."""
     depth = 0

@@ -7,6 +7,12 @@ from pathlib import Path
 from gearfea.errors import InputError
 
 
+def require_new(path: str | os.PathLike[str]) -> None:
+    """Raise an InputError if something has this path."""
+    if os.path.lexists(path):
+        raise InputError(f"{os.fspath(path)}: it exists already, and is left as it is. Name another file.")
+
+
 def write_new(path: str | os.PathLike[str], text: str) -> Path:
     """Write a config, never over another file."""
     path = Path(path)

@@ -56,13 +56,13 @@ def pattern(pair: Pair, record: CycleRecord, rated_pressure: float) -> bytes:
     return _patterns(pair, panels, rated_pressure)
 
 
-def helix_error_patterns(pair: Pair, cases: list[tuple[float, Floats, float]]) -> bytes:
+def helix_error_patterns(pair: Pair, cases: list[tuple[float, Floats, float]], highest: float | None = None) -> bytes:
     """A PNG of the pattern on gear 1 in each case: its helix error in µm, its loaded cells and its rated pressure."""
     panels = [
         (0, cells, (f"helix error {error:+.3g} µm" if error else "as mounted") + f": {pressure:.0f} MPa rated")
         for error, cells, pressure in cases
     ]
-    return _patterns(pair, panels, max(pressure for *_, pressure in cases))
+    return _patterns(pair, panels, highest or max(pressure for *_, pressure in cases))
 
 
 def _patterns(pair: Pair, panels: list[tuple[int, Floats, str]], highest: float) -> bytes:

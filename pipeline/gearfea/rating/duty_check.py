@@ -95,6 +95,8 @@ class _Side:
 
     def maps_at(self, force: float) -> list[StressMaps]:
         below, above = self.neighbours(force)
+        if not self.maps[below]:  # a single load needs none
+            return []
         share = 0.0 if below == above else log(force / below) / log(above / below)
 
         def blended(name: str) -> np.ndarray:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from gearfea.contact.cycle import Cycle
+from gearfea.contact.edge_loads import edge_loads
 from gearfea.contact.rubbing import Rubbing
 from gearfea.contact.stress_maps import StressMaps
 from gearfea.contact.vibration import Vibration
@@ -47,6 +48,10 @@ class Stresses:
     """Of a duty: what the modes add in each further band of its speeds."""
     maps: StressMaps | None = field(default=None, compare=False)
     """Of a duty."""
+    transmission_error: float = 0.0
+    """Peak to peak, in µm."""
+    edge_loads: tuple[float, float] = (0.0, 0.0)
+    """On the tips and on the ends. No criterion takes these last two, but the search for reliefs does."""
 
     def vibration_in(self, band: int) -> Vibration:
         return self.at_other_speeds[band - 1] if band else self.vibration
@@ -70,7 +75,8 @@ class Errors:
 def stresses_of(cycle: Cycle, vibration: Vibration = NO_VIBRATION) -> Stresses:
     first, second = (cycle.worst_state(index).principal[index].stress.value for index in range(2))
     pressures = cycle.rated_pressure, cycle.max_tooth_share, vibration, cycle.peak_pressure()
-    return Stresses((first, second), *pressures, wheels=(cycle.wheel_stresses(0), cycle.wheel_stresses(1)))
+    wheels, lag = (cycle.wheel_stresses(0), cycle.wheel_stresses(1)), cycle.transmission_error
+    return Stresses((first, second), *pressures, wheels=wheels, transmission_error=lag, edge_loads=edge_loads(cycle))
 
 
 def worst_of(cases: Sequence[Stresses]) -> Stresses:

@@ -110,7 +110,7 @@ class CheckCycles:
     def start(self, quality: str, force: float, helix_errors: list[float]) -> list[Stored[CycleStresses]]:
         terms, model, modes = self.terms, self.model_on(quality), self.modes
         model = replace(model, positions=max(model.positions, 2 * terms.excitation.harmonics + 2))
-        load = "service" if force == terms.case.service_force else f"{force:.4g}N".replace(".", "_")
+        load = "service" if force == terms.case.service_force else f"{force:.0f}N"
         label, thermal = f"{self.label}{quality}.{load}", thermal_of(terms.case.demands)
         thermal = replace(thermal, speed_rpm=terms.spectrum.top_speed) if terms.spectrum else thermal
 

@@ -15,6 +15,7 @@ from gearfea.fem.solver import Body
 from gearfea.fem.surface import Surface
 from gearfea.geometry.profile import Profile, flank_normal
 from gearfea.meshing.gear_mesh import GearMesh
+from gearfea.progress import advance
 from gearfea.tooth.gauges import Gauges, far_teeth
 from gearfea.tooth.root import RootRecovery
 from gearfea.tooth.surfaces import flank
@@ -113,6 +114,7 @@ def gear_compliance(body: Body, mesh: GearMesh, profile: Profile, reach: int) ->
         work.append((teeth[0][1] @ displacements).T)
         stresses.append(recovery.coefficients(displacements))
         readings += [gauges.read(displacements)] if gauges else []
+        advance((start + BLOCK) / forces.shape[0])
     works, stress = (dict(zip(teeth, np.split(np.concatenate(each), ends), strict=True)) for each in (work, stresses))
 
     spreads = {k: loads.spread for k, (loads, _) in teeth.items()}

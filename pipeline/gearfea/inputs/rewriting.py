@@ -1,0 +1,73 @@
+"""A config with some keys changed: as a value, and as the user's own text with its comments."""
+
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from gearfea.errors import InputError
+from gearfea.inputs.config import Config
+from gearfea.inputs.job import filled_in
+from gearfea.inputs.loose_toml import parsed_toml, strict_toml
+from gearfea.inputs.reading import LARGEST_CONFIG, Tables, read_tables, validated
+from gearfea.inputs.text import decoded, folded_key, read_bytes
+
+Changes = Mapping[str, Any]
+"""Values by dotted key."""
+
+
+def changed(config: Config, changes: Changes) -> Config:
+    """The config with these values. Raises InputError if it cannot take them."""
+    tables = Tables(filled_in(config))
+    for dotted, value in changes.items():
+        *path, leaf = dotted.split(".")
+        table: dict[str, Any] = tables
+        for name in path:
+            table = table.setdefault(name, {})
+        table[leaf] = value
+    return validated(tables)
+
+
+def rewritten(config: Config, changes: Changes, target: Path) -> str:
+    """The text of the config's file with these changes, to be saved as `target`. A new key of value 0 is left out.
+
+    If the text cannot be edited so that it means just that, the filled-in config follows it as a comment.
+    """
+    import tomlkit
+
+    wanted, text = filled_in(changed(config, changes)), ""
+    if config._file is not None:
+        text = decoded(read_bytes(config._file, LARGEST_CONFIG))[0]
+        with suppress(InputError, ValueError, TypeError, tomlkit.exceptions.TOMLKitError):
+            document = tomlkit.parse(strict_toml(text).rstrip("\n") + "\n")
+            for dotted, value in {**changes, **_moved_table(config._file, target)}.items():
+                _set(document, dotted.split("."), value)
+            edited = read_tables(parsed_toml(tomlkit.dumps(document))[0])
+            edited.file = target.absolute()
+            if filled_in(validated(edited)) | {"name": config.name} == wanted:
+                return tomlkit.dumps(document)
+    return "".join(f"# {line}\n" for line in text.splitlines()) + tomlkit.dumps(wanted)
+
+
+def _moved_table(source: Path, target: Path) -> Changes:
+    """The path of the duty's file, if the new config lies in another folder."""
+    table = read_tables(source).get("duty", {}).get("table")
+    if table is None or Path(table).is_absolute() or source.parent.resolve() == target.parent.resolve():
+        return {}
+    return {"duty.table": Path(os.path.relpath((source.parent / table).resolve(), target.parent.resolve())).as_posix()}
+
+
+def _set(table: Any, path: list[str], value: Any) -> None:
+    import tomlkit
+
+    written = next((key for key in table if folded_key(key) == path[0]), None)
+    if written is None and value in (0, "linear"):
+        return
+    if len(path) == 1:
+        table[written or path[0]] = value
+        return
+    if written is None:
+        inline = isinstance(table, tomlkit.items.InlineTable)
+        table[path[0]] = tomlkit.inline_table() if inline else tomlkit.table().add(tomlkit.nl())
+    _set(table[written or path[0]], path[1:], value)

@@ -1,0 +1,1 @@
+"""The search for the reliefs that carry a duty best."""
