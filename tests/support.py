@@ -2,6 +2,7 @@
 
 import copy
 import os
+import random
 import re
 import subprocess
 import sys
@@ -192,3 +193,14 @@ def elastic_pair(config, coarseness=1.0):
             _compliances[key] = gear_compliance(body, made, Profile(plan.gear), reach)
         compliances.append(_compliances[key])
     return duty, ElasticPair(mounting_of(read_config(config), duty.pair), tuple(compliances), duty.contact_modulus)
+
+
+def hundred_bins(torque, speed):
+    """A seeded duty in which higher torques are rarer, and every seventh one is negative."""
+    rng, weights = random.Random(1), [0.94**number for number in range(100)]
+    return {
+        "torque_nm": [torque * (0.2 + 0.8 * number / 99) * (-1 if number % 7 == 3 else 1) for number in range(100)],
+        "speed_rpm": [round(speed * rng.uniform(0.3, 1)) for _ in weights],
+        "share": [each / sum(weights) for each in weights],
+        "reversals_per_hour": 10,
+    }

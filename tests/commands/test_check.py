@@ -3,12 +3,13 @@ import os
 import re
 import shutil
 import subprocess
+from math import cos, radians
 
 import pytest
 from pytest import approx
 
 import gearfea
-from support import SMALL, changed
+from support import SMALL, changed, saved
 
 STEEL = {
     "gears.material.bending_limit": 500,
@@ -97,3 +98,38 @@ def test_the_report_opens_offline_in_a_browser(workspace, tmp_path):
     verdict, heading, widths = json.loads(re.search("<title>(.*?)</title>", page)[1])
     assert (verdict, heading) == ("PASS", len(f"Release check: {SPUR['name']}"))
     assert len(widths) == sum(file.endswith(".png") for file in result["files"]) == 15 and min(widths) > 500
+
+
+def with_duty(torques, shares):
+    return changed(SPUR, {"load": None, "duty": {"torque_nm": torques, "speed_rpm": 1000, "share": shares}})
+
+
+def test_a_duty_of_one_load_is_the_plain_check_on_either_flank(workspace):
+    plain = gearfea.check(SPUR, pictures=False, workspace=workspace)
+    assert not [file for file in plain["files"] if file.endswith(".png")] and "gear1.vtu" in plain["files"]
+    duty = gearfea.check(with_duty([-2, -2], [0.3, 0.7]), pictures=False, workspace=workspace)["check"]
+    expected = {each["name"]: each["safety"] for each in plain["check"]["criteria"]}
+    assert {each["name"]: each["safety"] for each in duty["criteria"]} == approx(expected, rel=1e-4)
+    assert duty["duty"]["max_factor"] == approx(plain["check"]["max_torque_nm"] / 2, rel=1e-3)
+
+
+def test_from_a_failed_check_to_a_pass(workspace, tmp_path):
+    skewed = changed(SPUR, {"misalignment.skew_arcmin": 10, "check.helix_error_um": 0, "load.torque_nm": 5})
+    failed_check = gearfea.check(skewed, workspace=workspace)
+    first = failed_check["check"]["advice"][0]
+    assert failed_check["check"]["verdict"] == "fail" and "optimize" in first["change"] and first["least_margin"] > 1
+    assert "What would help most: other reliefs" in (failed_check.folder / "report.html").read_text(encoding="utf-8")
+
+    file = saved(tmp_path, changed(skewed, {"optimize.shape": "linear", "optimize.max_crowning_um": 0}))
+    file.write_text("# my gears\n" + file.read_text(encoding="utf-8"), encoding="utf-8")
+    result = gearfea.optimize(file, write=tmp_path / "better.toml", workspace=workspace)
+    optimum, reliefs = result["optimum"], result["optimum"]["reliefs"].values()
+    # 10′ of skew open the gap by this much over the face, along the normal.
+    assert sum(each["helix_slope_um"] for each in reliefs) == approx(-5000 * radians(10 / 60) * cos(radians(20)), abs=1)
+    assert all(each["tip_um"].is_integer() and not each["lead_crowning_um"] for each in reliefs)
+    assert (tmp_path / "better.toml").read_text(encoding="utf-8").startswith("# my gears\n")
+    assert "<b onload" not in (result.folder / "optimum.html").read_text(encoding="utf-8")
+    check = gearfea.check(tmp_path / "better.toml", pictures=False, workspace=workspace)["check"]
+    assert check["verdict"] == "pass" and check["criteria"] == optimum["after"]["criteria"]
+    with pytest.raises(gearfea.InputError, match="better.toml: it exists already"):
+        gearfea.optimize(file, write=tmp_path / "better.toml", workspace=workspace)

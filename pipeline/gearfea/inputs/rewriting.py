@@ -1,6 +1,7 @@
 """A config with some keys changed: as a value, and as the user's own text with its comments."""
 
 import os
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -46,7 +47,7 @@ def rewritten(config: Config, changes: Changes, target: Path) -> str:
             edited = read_tables(parsed_toml(tomlkit.dumps(document))[0])
             edited.file = target.absolute()
             if filled_in(validated(edited)) | {"name": config.name} == wanted:
-                return tomlkit.dumps(document)
+                return re.sub(r"(?m)^((?:tip|root|lead|helix)_\w+ = [-\d.]+\n)\[", r"\1\n[", tomlkit.dumps(document))
     return "".join(f"# {line}\n" for line in text.splitlines()) + tomlkit.dumps(wanted)
 
 
@@ -68,6 +69,5 @@ def _set(table: Any, path: list[str], value: Any) -> None:
         table[written or path[0]] = value
         return
     if written is None:
-        inline = isinstance(table, tomlkit.items.InlineTable)
-        table[path[0]] = tomlkit.inline_table() if inline else tomlkit.table().add(tomlkit.nl())
+        table[path[0]] = tomlkit.inline_table() if isinstance(table, tomlkit.items.InlineTable) else tomlkit.table()
     _set(table[written or path[0]], path[1:], value)

@@ -12,8 +12,11 @@ GoalName = Literal["safety", "noise"]
 FREE_EDGES = 0.3, 0.9
 """The load per length that may lie on a tip, and on an end, as shares of the highest anywhere."""
 
-EDGE_PRICE = {"safety": 0.08, "noise": 0.5}
-"""What is given for keeping the highest load off an edge: this share of the margin, or of the transmission error."""
+EDGE_PRICES = {"safety": (0.3, 0.08), "noise": (1.0, 0.5)}
+"""The share of the margin, or of the transmission error, that is given for each share less load on tips and ends."""
+
+SAFETY_WORTH = 0.5
+"""For noise: 1 % of the least margin is worth this many percent of the transmission error."""
 
 RESERVE = 0.005
 """On a margin, beyond its error bar."""
@@ -52,10 +55,14 @@ class Goal:
     def cost(self, figures: Figures) -> Floats:
         """The less, the better. A difference of 0.01 is about 1 % of the goal."""
         margins = np.log(np.maximum(figures.margins, 1e-6))
-        least, edges = margins.min(axis=1), np.maximum(0.0, figures.edges - FREE_EDGES).sum(axis=1)
-        cost = EDGE_PRICE[self.name] * edges
+        least, cost = margins.min(axis=1), np.maximum(0.0, figures.edges - FREE_EDGES) @ EDGE_PRICES[self.name]
         if self.name == "noise":
-            return cost + np.log(figures.noise + self.quiet_um) + STEEP * self.shortfall(figures.margins)
+            return (
+                cost
+                + np.log(figures.noise + self.quiet_um)
+                - SAFETY_WORTH * least
+                + STEEP * self.shortfall(figures.margins)
+            )
         # The edges give way to a pass, and to the start's margin.
         lost = np.maximum(0.0, np.log(max(self.least_margin, 1e-6)) + RESERVE - least)
         unpassed = np.maximum(0.0, np.log(1 + RESERVE + np.array(self.errors)) - margins).max(axis=1)

@@ -16,10 +16,13 @@ from gearfea.rating.helix_error import with_helix_error
 
 POPULATION = 40
 
+PRUNINGS = 3
+"""How often, at the end, the best row is tried without each of its modifications."""
+
 DAMAGE_POWER = 9.0
 """Of the load per length: about that of the life curves, by which the loads of a duty count in a margin."""
 
-PLAINNESS = 0.002
+PLAINNESS = {"safety": 0.003, "noise": 0.015}
 """The cost of each modification, so that one that does nothing stays off the drawing."""
 
 
@@ -109,9 +112,9 @@ def search(problem: Problem, space: Space, cycles: Sequence[ReducedCycle], gener
         if new := [row for row in dict.fromkeys(map(tuple, rows.tolist())) if row not in tried]:
             figures = estimator.figures([space.reliefs(np.array(row)) for row in new])
             used = np.count_nonzero(np.reshape(new, (len(new), 2, -1))[..., DEPTHS], axis=(1, 2))
-            cost = np.nan_to_num(problem.goal.cost(figures) + PLAINNESS * used, nan=1e9)
+            cost = np.nan_to_num(problem.goal.cost(figures) + PLAINNESS[problem.goal.name] * used, nan=1e9)
             tried.update(zip(new, zip(cost, figures.margins.min(axis=1), figures.noise, strict=True), strict=True))
-        advance((done := done + 1) / (sum(generations) + 3))
+        advance((done := done + 1) / (sum(generations) + 4 + PRUNINGS))
         return np.array([tried[row][0] for row in map(tuple, rows.tolist())])
 
     def evolve(columns: Ints, first: Ints, count: int) -> None:
@@ -129,7 +132,7 @@ def search(problem: Problem, space: Space, cycles: Sequence[ReducedCycle], gener
         differential_evolution(
             of_columns,
             bounds,
-            "currenttobest1bin",
+            strategy="currenttobest1bin",
             maxiter=count,
             mutation=(0.4, 0.9),
             seed=random,
@@ -144,12 +147,15 @@ def search(problem: Problem, space: Space, cycles: Sequence[ReducedCycle], gener
     main = np.isin(np.arange(len(low)), space.main_columns)
     drawn = space.nearest(np.where(main, random.uniform(low, high, (2 * POPULATION, len(low))), 0.0))
     costs(np.vstack([space.textbook(), drawn]))
-    evolve(space.main_columns, best()[:POPULATION], generations[0])
+    evolve(space.main_columns, np.resize(best(), (POPULATION, len(low))), generations[0])
     costs(space.row_of(problem.anchor)[None])
     # Each neighbour differs from the best in a few columns.
     moves = random.normal(size=(POPULATION, len(low))) * (random.random((POPULATION, len(low))) < 0.35)
     moves[0] = 0.0
     evolve(np.arange(len(low)), space.nearest(best()[0] + moves * np.maximum(0.15 * (high - low), 1)), generations[1])
+    depths = np.isin(np.arange(len(low)) % len(KEYS), DEPTHS)
+    for _ in range(PRUNINGS):
+        costs(best()[0] * (1 - np.eye(len(low), dtype=np.int64)[depths]))
     rows = best()
     return Found(rows, *np.array([tried[row] for row in map(tuple, rows.tolist())]).T)
 

@@ -50,7 +50,7 @@ class Space:
         low, high = np.zeros((2, 2, len(KEYS)), dtype=np.int64)
         high[:, DEPTHS] = [floor(min(ceil(a), 5000 if b is None else b)) for a, b in zip(usual, allowed, strict=True)]
         low[:, SLOPE] = -high[:, SLOPE]
-        shortest = max(0.15 * pair.gears[0].normal_module, 0.0025 * high[0, [TIP, ROOT]].max())
+        shortest = max(0.3 * pair.gears[0].normal_module, 0.0025 * high[0, [TIP, ROOT]].max())
         low[:, [TIP_LENGTH, ROOT_LENGTH]] = ceil(shortest / self.step)
         high[:, [TIP_LENGTH, ROOT_LENGTH]] = ceil(max(shortest, LONGEST * pair.full_path.length) / self.step)
         fixed = ~np.array(limits.gears)

@@ -12,6 +12,9 @@ from gearfea.stages.optimum import Search, Trial
 GENERATIONS, AGAIN, SKETCH = (22, 12), (0, 14), (12, 0)
 """Those of `search`: for the goal, for a second search, and for the other goal, which is only shown."""
 
+CLOSE = 0.03
+"""A shape whose best is estimated to cost this much more than the other's is not put to the test."""
+
 AGREEMENT = 0.01
 """If the estimate of the best margin is further off its real one, the search is tied to that and repeated."""
 
@@ -37,16 +40,13 @@ def best_reliefs(search: Search, name: GoalName) -> Outcome:
     other: GoalName = "noise" if name == "safety" else "safety"
     started = search.found(start, name, shapes, GENERATIONS)
     sketch = search.found(start, other, shapes[-1:], SKETCH)[0]
-    tests = [
-        start.run.beside(lambda shape, found: search.tried(shape, found.value.rows[0], name), *each)
-        for each in zip(shapes, started, strict=True)
-    ]
     rival = start.run.beside(lambda: search.tried(shapes[-1], sketch.value.rows[0], other))
-    trials = [
-        (trial, shape, found.value)
-        for test, shape, found in zip(tests, shapes, started, strict=True)
-        if (trial := test.result())
+    lowest = min(each.value.costs[0] for each in started)
+    close = [
+        (shape, each.value) for shape, each in zip(shapes, started, strict=True) if each.value.costs[0] < lowest + CLOSE
     ]
+    tests = [start.run.beside(search.tried, shape, found.rows[0], name) for shape, found in close]
+    trials = [(trial, *each) for test, each in zip(tests, close, strict=True) if (trial := test.result())]
     if trials:
         trial, shape, found = min(trials, key=lambda each: _cost(each[0], goal))
         unpassed = name == "noise" and goal.shortfall(np.array([[each.margin for each in trial.criteria]]))[0] > 0

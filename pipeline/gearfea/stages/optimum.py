@@ -32,7 +32,7 @@ from gearfea.rating.verdict import Criterion
 from gearfea.stages.contact import ContactModel
 from gearfea.stages.verdict import CheckCycles
 
-QUIET = 0.01
+QUIET = 0.02
 """A transmission error of this share of the deflection counts as none."""
 
 
