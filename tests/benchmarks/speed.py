@@ -11,7 +11,7 @@ from statistics import median
 
 from calculix import frequencies
 from measure import CORES, Run, measured, stage_memory
-from support import CONFIGS, changed, command_line, saved, shipped
+from support import CONFIGS, changed, command_line, hundred_bins, saved, shipped
 
 CROSSED = shipped("crossed-95")
 UNEQUAL = changed(
@@ -30,18 +30,24 @@ WORM = changed(
     {"gear1.teeth": 1, "gear1.lead_angle": 5, "gear1.face_width": 12, "gear2.teeth": 30, "gear2.helix_angle": 5,
      "load.torque_nm": 0.025},
 )  # fmt: skip
+CONVEYOR = changed(shipped("conveyor"), {"check": None, "load": {"torque_nm": 150, "speed_rpm": 1460}})
+DUTY = changed(CONVEYOR, {"load": None, "duty": hundred_bins(220, 1460)})
 RATIOS = [
     ("modal and static", "CalculiX", "1/3"),
     ("modal and static", "NGSolve", "1"),
-    ("cold run", "yardstick", "0.5"),
-    ("cold check", "yardstick", "1.5"),
-    ("check, 1/30 worm", "yardstick", "3"),
+    ("cold run", "yardstick", "0.3"),
+    ("cold check", "yardstick", "0.8"),
+    ("check, 1/30 worm", "yardstick", "2"),
     ("check, worm five times as long", "check, 1/30 worm", "1.5"),
+    ("check, webbed", "yardstick", "2"),
+    ("optimize", "yardstick", "2"),
+    ("check, 100 bins", "check, conveyor", "2"),
     ("cached run", "cold run", "none"),
     ("cached check", "cold check", "none"),
     ("check, another torque", "cold check", "0.4"),
-    ("run, 20/300 teeth", "run, 20/30 teeth", "10"),
-    ("run, face of 200 mm", "run, 20/30 teeth", "10"),
+    ("check, a torque that fails", "cold check", "none"),
+    ("run, 20/300 teeth", "run, 20/30 teeth", "1.5"),
+    ("run, face of 200 mm", "run, 20/30 teeth", "4"),
     ("cold run --contact", "cold run", "3"),
 ]
 
@@ -71,12 +77,16 @@ def one_round(folder, deck, runs, stages, short):
         calculix("yardstick", deck)
     ours("cold check", "check", UNEQUAL, "c")
     ours("cached check", "check", UNEQUAL, "c")
-    for power in 0.2, 0.4:
-        ours("check, another torque", "check", changed(UNEQUAL, {"load.power_kw": power}), "c")
-    ours("check, 1/30 worm", "check", WORM, "f")
-    ours("check, worm five times as long", "check", changed(WORM, {"gear1.face_width": 60}), "g")
+    ours("check, another torque", "check", changed(UNEQUAL, {"load.power_kw": 0.2}), "c")
+    ours("check, a torque that fails", "check", changed(UNEQUAL, {"load.power_kw": 0.5}), "c")
     if short:
         return
+    ours("check, 1/30 worm", "check", WORM, "f")
+    ours("check, worm five times as long", "check", changed(WORM, {"gear1.face_width": 60}), "g")
+    ours("check, webbed", "check", shipped("webbed"), "h")
+    ours("check, conveyor", "check", CONVEYOR, "i")
+    ours("optimize", "optimize", CONVEYOR, "i")
+    ours("check, 100 bins", "check", DUTY, "j")
     formats = "--format", "inp", "--format", "msh"
     measured(command_line("export", saved(folder, CROSSED), *formats, "--workspace", "a"), folder)
     exported = folder / "a/results/crossed-95/gear1.inp"

@@ -114,7 +114,15 @@ def test_a_duty_of_one_load_is_the_plain_check_on_either_flank(workspace):
 
 
 def test_from_a_failed_check_to_a_pass(workspace, tmp_path):
-    skewed = changed(SPUR, {"misalignment.skew_arcmin": 10, "check.helix_error_um": 0, "load.torque_nm": 5})
+    skewed = changed(
+        SPUR,
+        {
+            "misalignment.center_distance_um": 60,
+            "misalignment.skew_arcmin": 10,
+            "check.helix_error_um": 0,
+            "load.torque_nm": 5,
+        },
+    )
     failed_check = gearfea.check(skewed, workspace=workspace)
     first = failed_check["check"]["advice"][0]
     assert failed_check["check"]["verdict"] == "fail" and "optimize" in first["change"] and first["least_margin"] > 1

@@ -28,7 +28,7 @@ FIRST = int(os.environ.get("GEARFEA_SEED", 2001))
 SOLVED = 3
 
 SPUR = {
-    "pair": {"normal_module": 3},
+    "pair": {"normal_module": 3, "center_distance": 91.6},
     "gear1": {"teeth": 24, "face_width": 24, "bore_diameter": 30, "material": {"name": "case-carburized"}},
     "gear2": {"teeth": 37, "face_width": 24, "bore_diameter": 40, "material": {"name": "case-carburized"}},
     "load": {"torque_nm": 180, "speed_rpm": 1000},

@@ -110,24 +110,31 @@ class Runner:
 
     def __call__(self, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> Stored[T]:
         """Starts a stage, and returns at once."""
-        return self._start("", function, *args, **kwargs)
+        return self._start("", None, function, *args, **kwargs)
 
-    def labelled(self, label: str) -> Run:
-        """The same, with this label after the stage's name in the progress and the records."""
-        return partial(self._start, f".{label}")
+    def labelled(self, label: str, after: Stored[Any] | None = None) -> Run:
+        """The same, with this label after the stage's name in the progress and the records.
+
+        `after` is a stage that is to go first, though it is no input.
+        """
+        return partial(self._start, f".{label}", after)
 
     def beside(self, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> Future[T]:
         """Starts a function that itself runs stages and waits for them, so that its caller need not wait."""
         return interruptible(self._threads.submit(function, *args, **kwargs))
 
-    def _start(self, label: str, function: Callable[..., T], /, *args: Any, **kwargs: Any) -> Stored[T]:
+    def _start(
+        self, label: str, after: Stored[Any] | None, function: Callable[..., T], /, *args: Any, **kwargs: Any
+    ) -> Stored[T]:
         name = _stages[function][0] + label
         self._groups.setdefault(name.split(".")[0], len(self._groups))
-        entry = self._threads.submit(self._entry, name, next(self._tickets), partial(function, *args, **kwargs))
+        entry = self._threads.submit(self._entry, name, next(self._tickets), partial(function, *args, **kwargs), after)
         return Stored(get_type_hints(function)["return"], interruptible(entry))
 
-    def _entry(self, name: str, ticket: int, call: partial[Any]) -> Entry:
+    def _entry(self, name: str, ticket: int, call: partial[Any], after: Stored[Any] | None) -> Entry:
         """Waits for the stage's inputs, and then finds it in the cache or makes it."""
+        if after:
+            after.wait()
         key = f"{name.split('.')[0]}-{key_of(call.func.__qualname__, (call.args, call.keywords))}"
         with self._turns[key]:
             if key in self._done:

@@ -43,7 +43,7 @@ class Space:
     def bounds(self) -> Ints:
         """The least and the largest row."""
         pair, deflection, limits = self.start.pair, self.deflection_um, self.limits
-        slope = 1.5 * abs(self.skew_um) + 0.5 * deflection
+        slope = 1.5 * abs(self.skew_um) + 0.1 * deflection
         crowning = deflection + self.helix_error_um + abs(self.skew_um) / 2
         usual = 2 * deflection, deflection, crowning, slope
         allowed = limits.tip, limits.root, limits.crowning, limits.slope

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Protocol
+
+import numpy as np
 
 from gearfea.contact.flanks import Mounting
 from gearfea.contact.forces import normal_force
@@ -29,6 +30,12 @@ MESHES = {
     "finer": (0.5, 1.5),
 }
 """The factors on the element size, and on the number of contact cells each way."""
+
+NEAR = 1.6
+"""Within this factor of the service load, the search for the largest torque keeps that load's error bars."""
+
+ALIKE = 0.002
+"""If both signs of the helix error differ by less, one serves in that search, as far as NEAR."""
 
 CLOSE_RIVAL = 0.7
 """From this share of the heaviest load, the other flanks' meshes have a say in the error bar."""
@@ -152,7 +159,7 @@ def judge(
     elif terms.spectrum and (not terms.spectrum.is_steady or case.torque_nm != terms.torque_nm):
         limit = duties[0][0].limit(*duties[0][1:])
     else:
-        limit = _search(terms, cycles)
+        limit = _search(terms, cycles, levels[1])
     if yield_torque < limit.largest:
         limit = TorqueLimit(yield_torque, min(limit.assured, YIELD_RESERVE * yield_torque), "finding beyond_yield")
     in_doubt = bool(unknown) or any(each.missing for each in criteria)
@@ -203,14 +210,26 @@ def _worst(terms: ReleaseTerms, cycles: SideCycles, mesh: str, force: float) -> 
     return worst_of(cycles.loaded(mesh, force, terms.helix_errors))
 
 
-def _search(terms: ReleaseTerms, cycles: Cycles) -> TorqueLimit:
-    """The largest torque on the first two meshes, on which a check at that torque would start."""
-    coarse, fine = terms.meshes[:2]
-    solve, ratio = partial(_worst, terms, cycles, fine), MESHES[coarse][0] / MESHES[fine][0]
+def _search(terms: ReleaseTerms, cycles: Cycles, level: Level) -> TorqueLimit:
+    """The largest torque on the first two meshes, on which a check at that torque would start, from the second."""
+    (coarse, fine), own = terms.meshes[:2], terms.case.service_force
+    ratio, signs = MESHES[coarse][0] / MESHES[fine][0], cycles.loaded(fine, own, terms.helix_errors)
+    figures = [np.array([*each.root, each.flank, each.rubbing.flash]) for each in signs]
+    # While their path stays on the faces, crossed gears do not feel a helix error.
+    alike = not terms.mounting.pair.parallel and np.allclose(figures[0], figures[-1], rtol=ALIKE)
+
+    def is_near(force: float) -> bool:
+        return 1 / NEAR < force / own < NEAR
+
+    def solve(force: float) -> Stresses:
+        if alike and is_near(force):
+            return cycles.loaded(fine, force, terms.helix_errors[:1])[0]
+        return _worst(terms, cycles, fine, force)
 
     def errors_at(force: float) -> Errors:
-        return discretisation_error(
-            [(_worst(terms, cycles, coarse, force), solve(force))], ratio, terms.mounting.pair.gears
-        )
+        if is_near(force) and level.errors:
+            return level.errors
+        solutions = [(_worst(terms, cycles, coarse, force), solve(force))]
+        return discretisation_error(solutions, ratio, terms.mounting.pair.gears)
 
-    return largest_torque(terms.case, solve(terms.case.service_force), solve, errors_at)
+    return largest_torque(terms.case, level.service, solve, errors_at)

@@ -8,6 +8,7 @@ from gearfea.errors import AnalysisError, InputError
 from gearfea.geometry.drawing import GEARS
 from gearfea.inputs.job import gear_tables
 from gearfea.optimum.limits import Limits
+from gearfea.post.optimum_labels import NOTABLE
 from gearfea.rating.duty_rating import rated_duty
 from gearfea.rating.oil import GOOD_STAGE
 from gearfea.stages.optimum import Search, Trial
@@ -26,7 +27,7 @@ class Advice:
     keys: dict[str, Any]
     least_margin: float
     estimate: bool = False
-    """Whether the margin is scaled by the formulas of `rate`, and not from solved cycles."""
+    """Whether the margin is scaled by the formulas of `rate` or by the reduced cycle, and not from real cycles."""
 
 
 def advice(start: Trial, limits: Limits) -> list[Advice]:
@@ -54,7 +55,10 @@ def _solved(start: Trial, change: str, keys: dict[str, Any]) -> Advice:
 
 def _reliefs(start: Trial, limits: Limits) -> Advice | None:
     search, shape = Search(start, limits), limits.shapes[0]
-    trial = search.tried(shape, search.found(start, "safety", [shape], GENERATIONS)[0].value.rows[0], "safety")
+    found = search.found(start, "safety", [shape], GENERATIONS)[0].value
+    if found.least_margins[0] < NOTABLE * start.least_margin:
+        return Advice("other reliefs", {}, float(found.least_margins[0]), estimate=True)
+    trial = search.tried(shape, found.rows[0], "safety")
     return Advice("other reliefs, which `gearfea optimize` finds", trial.changes, trial.least_margin) if trial else None
 
 

@@ -49,11 +49,12 @@ def analyse(
     for gear in study.gears:
         on_gear = run.labelled(gear.name)
         meshed = on_gear(mesh, gear.plan)
-        modes = on_gear(modal, meshed, gear.material, gear.density, study.modes)
-        if gear.beam:
-            modes = on_gear(modes_on_shaft, meshed, gear.material, gear.density, modes, gear.beam)
         known = on_gear(responses, meshed, gear.material, gear.touch)
         stresses = on_gear(static, meshed, gear.material, gear.touch, known, force, job.contact_modulus)
+        # The stresses come first, so that another core draws them while the modes are solved.
+        modes = run.labelled(gear.name, after=stresses)(modal, meshed, gear.material, gear.density, study.modes)
+        if gear.beam:
+            modes = on_gear(modes_on_shaft, meshed, gear.material, gear.density, modes, gear.beam)
         analysis.gears.append(SolvedGear(meshed, modes, stresses, gear.signs))
         if contact:
             compliances.append(on_gear(compliance, meshed, gear.material, gear.shape, study.reach))
