@@ -12,7 +12,7 @@ GoalName = Literal["safety", "noise"]
 FREE_EDGES = 0.3, 0.9
 """The load per length that may lie on a tip, and on an end, as shares of the highest anywhere."""
 
-EDGE_PRICES = {"safety": (0.3, 0.08), "noise": (1.0, 0.5)}
+EDGE_PRICES = {"safety": (0.3, 0.08), "noise": (1.0, 0.2)}
 """The share of the margin, or of the transmission error, that is given for each share less load on tips and ends."""
 
 SAFETY_WORTH = 0.5

@@ -12,15 +12,12 @@ def spectra(sums: Sequence[DamageSum], required: Sequence[float], numbers: Seque
     """A PNG with a row for each sum. `required` are their required safeties, and `numbers` those of the loaded bins."""
     figure, axes = sheet(len(sums), 2, (11, 0.4 + 2.5 * len(sums)), width_ratios=[3, 2])
     for total, least, (left, right) in zip(sums, required, axes.reshape(-1, 2), strict=True):
-        stresses, cycles = np.array(total.stresses), np.array(total.cycles)
-        order = [number for number in np.argsort(-stresses) if stresses[number] > 0]
-        edges = np.maximum(np.append(0.0, np.cumsum(cycles[order])), 10.0)
+        stresses, cycles = np.array(total.steps or [(0.0, 0.0)]).T
+        edges = np.maximum(np.append(0.0, np.cumsum(cycles)), 10.0)
         lives, limits = np.array([(10.0, total.life_curve[0][1]), *total.life_curve]).T
         left.plot(np.maximum(lives, 10.0), limits, color=RED, label="life curve")
-        left.stairs(
-            least * stresses[order], edges, baseline=None, color=GREY, linestyle="--", label="× required safety"
-        )
-        left.stairs(stresses[order], edges, fill=True, color=BLUE, alpha=0.7, label="the bins, highest first")
+        left.stairs(least * stresses, edges, baseline=None, color=GREY, linestyle="--", label="× required safety")
+        left.stairs(stresses, edges, fill=True, color=BLUE, alpha=0.7, label="the bins, highest first")
         left.set(xscale="log", xlim=(100, max(1e10, edges[-1])), ylim=(0, None), xlabel="cycles", ylabel="stress (MPa)")
         left.set_title(f"{total.criterion}: safety {total.safety:.2f}", fontsize=10, loc="left", y=1.0)
         right.bar(numbers, 100 * np.array(total.shares), color=BLUE)

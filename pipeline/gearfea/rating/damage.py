@@ -45,6 +45,8 @@ class DamageSum:
     """Of the damage, where that sums to 1."""
     life_curve: Curve
     """That of the bin with the largest share."""
+    steps: list[tuple[float, float]]
+    """The stress and the cycles of each block at the worst point, the highest first, with what reversals add."""
 
 
 @dataclass(frozen=True)
@@ -126,7 +128,10 @@ def _fatigue(spectrum: Spectrum, own: list[Criterion], maps: list[Sequence[Stres
     safeties = [blocks.safety() for blocks, _ in cases]
     safety, (blocks, rows) = min(safeties), cases[int(np.argmin(safeties))]
     damages = blocks.damage(safety * (1 + 1e-6))
-    shares = np.bincount(rows, damages[:, damages.sum(axis=0).argmax()] + 1e-300, len(own))
+    point = damages.sum(axis=0).argmax()
+    shares = np.bincount(rows, damages[:, point] + 1e-300, len(own))
+    steps = zip(blocks.stresses[:, point].tolist(), blocks.cycles.tolist(), strict=True)
+    spectrum_steps = sorted((each for each in steps if each[1] > 0), reverse=True)
     stresses = np.where(np.isin(np.arange(len(own)), rows), peaks, 0.0)
     worst = int(shares.argmax())
 
@@ -146,7 +151,7 @@ def _fatigue(spectrum: Spectrum, own: list[Criterion], maps: list[Sequence[Stres
     hours = 0.0 if broken else spectrum.demands.service.life_hours / max(damage, 1e-100)
     lists = stresses.tolist(), cycles.tolist(), (shares / shares.sum()).tolist()
     life = None if broken else damage, hours if hours < LONGEST_LIFE else None
-    return criterion, DamageSum(criterion.name, criterion.safety, *life, *lists, fatigues[worst].curve)
+    return criterion, DamageSum(criterion.name, criterion.safety, *life, *lists, fatigues[worst].curve, spectrum_steps)
 
 
 def _map(fatigue: Fatigue, maps: Sequence[StressMaps], error: int) -> Floats:
