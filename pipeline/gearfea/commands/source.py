@@ -42,6 +42,8 @@ class Source:
         """The same, with the digests of this filled-in config. Its name and sweep change no result."""
         values = {key: value for key, value in config.items() if key not in ("name", "sweep")}
         shape = [[config.get(key) for key in SHAPE_TABLES], config["load"]["rotation"]]
+        if torques := config.get("duty", {}).get("torque_nm"):
+            shape += ["other flanks"] * (-min(torques) > max(torques))
         return replace(self, digest=_digest(values), shape_digest=_digest(shape))
 
     def of_tables(self, tables: Tables) -> Self:
