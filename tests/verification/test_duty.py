@@ -12,7 +12,11 @@ SPUR = {
     "gear1": {"teeth": 24, "face_width": 20, "bore_diameter": 30, "material": {"name": "case-carburized"}},
     "gear2": {"teeth": 37, "face_width": 20, "bore_diameter": 40, "material": {"name": "case-carburized"}},
 }
-RELIEVED = {"gears.relief": {"tip_um": 16, "tip_length": 4}, "gear1.relief.helix_slope_um": 6}
+RELIEVED = {
+    "gears.thickness_allowance": -0.05,
+    "gears.relief": {"tip_um": 16, "tip_length": 4},
+    "gear1.relief.helix_slope_um": 6,
+}
 
 
 def every_bin(check, found, names, alone):
@@ -35,6 +39,7 @@ def test_a_hundred_bins(tmp_path, monkeypatch, title, config):
     check, torques = result["check"], config["duty"]["torque_nm"]
     heavier = checked(changed(config, {"duty.torque_nm": [check["duty"]["assured_factor"] * each for each in torques]}))
     assert heavier["check"]["verdict"] == "pass"
+    assert heavier["check"]["max_torque_nm"] == approx(check["max_torque_nm"], rel=0.02)
     monkeypatch.setattr(DutyCheck, "_missing", every_bin)
     exact = checked(config)["check"]
     pairs = [

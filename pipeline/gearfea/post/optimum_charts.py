@@ -88,6 +88,7 @@ def noise_and_trade(optimum: Mapping[str, Any]) -> bytes:
         ylim=(0, None),
     )
     right.set(xlabel="least safety over the required one", ylabel="mean transmission error (µm)", ylim=(0, None))
-    left.legend(fontsize=8)
-    right.legend(fontsize=8)
+    for each in left, right:
+        each.set_ylim(top=1.08 * each.get_ylim()[1])
+        each.legend(fontsize=8)
     return png(figure)

@@ -131,7 +131,7 @@ class LoadCase:
         def transverse(concentration: float) -> tuple[float, float]:
             """KHα and KFα, with the model's load concentration as KHβ: the higher, the less pitch errors add."""
             face = self.dynamic_factor * overload * max(1.0, concentration)
-            return transverse_factors(rating.case, rating.stiffness, face, rating.flank.Z_eps)
+            return transverse_factors(rating.case, rating.error_load, face, rating.flank.Z_eps)
 
         forms = [gear.form for gear in rating.gears]
         # A rim that bends is no concentration of the load, so both stresses are taken without their rim factor.

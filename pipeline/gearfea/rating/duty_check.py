@@ -17,11 +17,17 @@ from gearfea.geometry.roots import bisect
 from gearfea.rating.criteria import LoadCase
 from gearfea.rating.damage import DutyCriteria, RatedBin, summed
 from gearfea.rating.duty import Spectrum
-from gearfea.rating.interpolation import RUNG, interpolated
+from gearfea.rating.interpolation import interpolated
 from gearfea.rating.largest_torque import RESERVE, TorqueLimit
 from gearfea.rating.stresses import Errors, Stresses, worst_of
 
-LEFT_OUT = 0.03
+RUNG = 1.45
+"""The ratio between the forces that are solved for many bins. Their errors of interpolation partly cancel."""
+
+AMPLE = 10.0
+"""A margin so large that its criterion needs no cycles of its own."""
+
+LEFT_OUT = 0.1
 """The share of any damage sum that may come from bins between distant cycles."""
 
 CLOSE = 0.01
@@ -31,6 +37,9 @@ LIGHTEST = 0.125
 """The least force that is solved for the sake of the light bins, over the highest."""
 
 MOST_ROUNDS = 12
+
+SETTLED = 1e-3
+"""How near to 1 the least margin is at the largest factor."""
 
 FLASH_POWER, FILM_POWER = 0.5, 0.7
 """Of the speed. Cycles are solved at the top speed, and a slow patch flashes less than this makes it."""
@@ -127,7 +136,8 @@ class DutyCheck:
         for _ in range(MOST_ROUNDS):
             self._solve(wanted)
             found = self._at(1.0, errors)
-            if not (wanted := self._missing(found, list(found.total.shares), alone=True)):
+            names = [each.name for each in found.total.criteria if each.fatigue or each.margin < AMPLE]
+            if not (wanted := self._missing(found, names, alone=True)):
                 return found
         raise AnalysisError("The duty needs more loaded cycles than are allowed. Merge some of its bins.")
 
@@ -209,12 +219,14 @@ class DutyCheck:
             judged = (each for each in results[trial].total.criteria if not each.missing)
             return max(log((1 + assured * (each.error + RESERVE)) / max(each.margin, 1e-3)) for each in judged)
 
-        last = shortfall(factor)
-        power = 1.0  # of the margin, by which the torque changes: 1 for a root, and up to 3 for a flank
-        while 1e-9 < factor < 1e9 and abs(last) > 3e-4:
+        last, crossings = shortfall(factor), 0
+        power = 2.0  # of the margin, by which the torque changes: 1 for a root, and 2 or more for a flank
+        while 1e-9 < factor < 1e9 and abs(last) > SETTLED:
             trial = factor * float(np.exp(np.clip(-power * last, -1, 1)))
-            if abs(now := shortfall(trial)) > 3e-4 and now * last < 0:
-                trial = bisect(shortfall, min(trial, factor), max(trial, factor), 1e-3)
+            now = shortfall(trial)
+            crossings += now * last < 0
+            if crossings > 2:  # a kink or a step, round which the secant would go on jumping
+                trial = bisect(shortfall, min(trial, factor), max(trial, factor), SETTLED)
                 return trial, results.get(trial, found)
             slope = (now - last) / log(trial / factor)
             factor, last, power = trial, now, 1 / slope if slope > 0.05 else 4 * power

@@ -7,7 +7,7 @@ from math import degrees, sqrt
 from gearfea.findings import Finding
 from gearfea.rating.case import Case
 from gearfea.rating.limits import FlankLimit, RootLimit, flank_limit, load_cycles, root_limit
-from gearfea.rating.load_factors import Distribution, Dynamics, Stiffness, distribution, dynamics, stiffness
+from gearfea.rating.load_factors import Distribution, Dynamics, Stiffness, distribution, dynamics, error_load, stiffness
 from gearfea.rating.materials import GROUPS
 from gearfea.rating.nominal import FlankForm, RootForm, flank_form, root_form, single_contact_factor
 
@@ -38,6 +38,7 @@ class Rating:
     dynamics: Dynamics
     distribution: Distribution
     gears: tuple[GearRating, GearRating]
+    error_load: float
 
 
 def rate_case(case: Case) -> Rating:
@@ -53,7 +54,7 @@ def rate_case(case: Case) -> Rating:
         contact = single * flank.nominal_contact_stress * sqrt(outer * spread.K_Hbeta * spread.K_Halpha)
         return GearRating(form, single, root, contact, root_limit(case, index, form), flank_limit(case, index))
 
-    return Rating(case, flank, stiff, dynamic, spread, (gear(0), gear(1)))
+    return Rating(case, flank, stiff, dynamic, spread, (gear(0), gear(1)), error_load(case, stiff))
 
 
 def _listed(conditions: dict[str, bool]) -> str:

@@ -132,15 +132,21 @@ def distribution(case: Case, stiff: Stiffness, dynamic_factor: float, z_eps: flo
     face = case.service.face_load_factor
     s = max(3.0, min(gear.face_width / case.depth(index) for index, gear in enumerate(case.gears)))
     # A relief that suits the load halves the effect of the errors, as twice the load would.
-    flank, root = transverse_factors(case, stiff, dynamic_factor * face * (2 if case.relief_suits_load else 1), z_eps)
+    load_factor = dynamic_factor * face * (2 if case.relief_suits_load else 1)
+    flank, root = transverse_factors(case, error_load(case, stiff), load_factor, z_eps)
     return Distribution(face, face ** (s**2 / (1 + s + s**2)), flank, root)
 
 
-def transverse_factors(case: Case, stiff: Stiffness, load_factor: float, z_eps: float) -> tuple[float, float]:
-    """KHα and KFα, where the most loaded place carries `load_factor` (Kv · KHβ) times the mean line load."""
+def error_load(case: Case, stiff: Stiffness) -> float:
+    """The line load that closes the gap of the pitch and profile errors, over the mean one."""
+    return stiff.c_gamma_alpha * max(_deviations(case)) / case.line_load
+
+
+def transverse_factors(case: Case, errors: float, load_factor: float, z_eps: float) -> tuple[float, float]:
+    """KHα and KFα for this `error_load`, where the most loaded place carries `load_factor` times the mean."""
     if case.has_plastic:
         return 1.0, 1.0
-    q, total = stiff.c_gamma_alpha * max(_deviations(case)) / (case.line_load * load_factor), case.total_contact_ratio
+    q, total = errors / load_factor, case.total_contact_ratio
     factor = total / 2 * (0.9 + 0.4 * q) if total <= 2 else 0.9 + 0.4 * q * sqrt(2 * (total - 1) / total)
     flank = max(1.0, min(factor, total / (case.contact_ratio * z_eps**2)))
     return flank, max(1.0, min(factor, total / (0.25 * case.contact_ratio + 0.75)))
