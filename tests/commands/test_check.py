@@ -31,13 +31,13 @@ def failed(result):
 
 
 def test_the_assured_torque_passes(workspace):
-    first = gearfea.check(SPUR, workspace=workspace)["check"]
+    first = gearfea.check(SPUR, pictures=False, workspace=workspace)["check"]
     assert first["verdict"] == "pass" and len(first["convergence"]) == 2
     assert any("yield" in item for item in first["not_covered"])
     assert (
-        gearfea.check(changed(SPUR, {"load.torque_nm": first["assured_torque_nm"]}), workspace=workspace)["check"][
-            "verdict"
-        ]
+        gearfea.check(
+            changed(SPUR, {"load.torque_nm": first["assured_torque_nm"]}), pictures=False, workspace=workspace
+        )["check"]["verdict"]
         == "pass"
     )
 
@@ -46,7 +46,9 @@ def test_no_factor_is_counted_twice(workspace):
     """Perfect spur gears: one pair carries at the worst instant, so the service load scales the nominal stresses."""
     changes = {"check.application_factor": 1.5, "check.face_load_factor": 3, "gear1.material.yield_strength": 900}
     result = gearfea.check(
-        changed(SPUR, changes | {"check.helix_error_um": 0, "gears.accuracy_grade": 2}), workspace=workspace
+        changed(SPUR, changes | {"check.helix_error_um": 0, "gears.accuracy_grade": 2}),
+        pictures=False,
+        workspace=workspace,
     )
     rated, gear, factor = result["rating"]["gear1"], result["check"]["gear1"], 1.5 * result["rating"]["dynamic_factor"]
     assert gear["root_safety"] == approx(

@@ -11,7 +11,7 @@ from support import SMALL, changed, codes, typed_in
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
     workspace = tmp_path_factory.mktemp("advice")
-    return lambda changes: gearfea.run(changed(SMALL, changes), workspace=workspace)
+    return lambda changes: gearfea.run(changed(SMALL, changes), pictures=False, workspace=workspace)
 
 
 def text(result, code):

@@ -98,7 +98,8 @@ def test_coarse_modes_widen_the_resonance_margin():
 def test_a_light_wheel_is_softer_and_has_lower_modes(tmp_path):
     config = changed(WEBBED, {"contact.positions": 8})
     webbed, solid = (
-        gearfea.run(each, contact=True, workspace=tmp_path) for each in (config, changed(config, {"gear2.body": None}))
+        gearfea.run(each, contact=True, pictures=False, workspace=tmp_path)
+        for each in (config, changed(config, {"gear2.body": None}))
     )
     assert "thin_rim" in codes(webbed) and solid["contact"]["gear2"]["wheel"] is None
     assert webbed["gear2"]["modal"]["frequencies_hz"][0] < 0.6 * solid["gear2"]["modal"]["frequencies_hz"][0]

@@ -153,9 +153,9 @@ def test_run_with_contact(tmp_path):
     assert carried == approx(first["loads"]["normal_force"], rel=1e-3)
     assert np.abs(np.arctan2(cells.points[:, 1], cells.points[:, 0])).max() < pi / 6
 
-    mirrored = gearfea.run(changed(config, {"load.rotation": "cw"}), contact=True, workspace=tmp_path)["contact"][
-        "gear2"
-    ]
+    mirrored = gearfea.run(changed(config, {"load.rotation": "cw"}), contact=True, pictures=False, workspace=tmp_path)[
+        "contact"
+    ]["gear2"]
     assert mirrored["root_principal"] == approx(first["contact"]["gear2"]["root_principal"])
     assert mirrored["root_principal_at"]["z"] == approx(-first["contact"]["gear2"]["root_principal_at"]["z"])
 

@@ -34,7 +34,7 @@ def contents(folder):
 
 def test_mirrored_gears_need_one_solve(first_run):
     names = [stage["name"] for stage in first_run["stages"]]
-    assert names[:5] == ["geometry", "mesh.both", "modal.both", "static.both", "static.responses.both"]
+    assert names[:5] == ["geometry", "mesh.both", "static.both", "static.responses.both", "modal.both"]
     assert not any(stage["cached"] for stage in first_run["stages"])
 
 

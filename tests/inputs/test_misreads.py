@@ -225,7 +225,7 @@ def test_what_may_hide_or_move_a_value_is_refused(tmp_path, content, message):
 def test_lines_that_are_no_jobs_are_named(tmp_path):
     (tmp_path / "a.csv").write_text(f"name,{TORQUE},notes\na,1,\n,,ask the shop\nb,2,\nExported on Monday\n")
     first, second = planned_jobs([SMALL], tmp_path / "a.csv")
-    assert (first.line, second.line) == (2, 4) and first.table_notes[0].message.endswith("no jobs: 3, 5.")
+    assert (first.line, second.line) == (2, 4) and first.table_notes[0].message.endswith("left out: 3, 5.")
 
 
 def spelled(rng, value, mark):

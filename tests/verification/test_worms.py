@@ -34,10 +34,15 @@ def test_every_worm_gets_a_verdict(tmp_path, seed):
     assert 0.7 < result["contact"]["rated_pressure"] / result["hertz"]["peak_pressure"] < 2
 
 
-@pytest.mark.parametrize("seed", [102, 106, 115])
+SOFT_WHEEL = pytest.param(
+    311, marks=pytest.mark.xfail(reason="the POM wheel's stress is too high by more than its bar")
+)
+
+
+@pytest.mark.parametrize("seed", [102, 106, 115, SOFT_WHEEL])
 def test_the_error_bar_covers_a_finer_solution(tmp_path, seed):
     config = changed(random_worm(random.Random(seed)), {"check.helix_error_um": 0})
-    check = gearfea.check(config, workspace=tmp_path)["check"]
+    check = gearfea.check(config, pictures=False, workspace=tmp_path)["check"]
     duty, elastic = elastic_pair(config, 0.55)
     finer = stresses_of(loaded_cycle(elastic, duty.normal_force, 48, 1.5, with_peak=False)).root
     found = [
