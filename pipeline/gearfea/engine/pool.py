@@ -2,11 +2,15 @@
 
 import os
 import threading
+import time
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 
 from gearfea.engine.quota import cpu_quotas
 from gearfea.engine.worker import Worker
+
+GRACE = 0.08
+"""Seconds for which a process stays with its last home, whose next stage may be about to ask for it."""
 
 
 def available_cores() -> int:
@@ -25,6 +29,7 @@ class Pool:
         self._homes: dict[Hashable, Worker] = {}
         self._last_home: dict[Worker, Hashable] = {}
         self._busy: set[Worker] = set()
+        self._freed: dict[Worker, float] = {}
 
     @contextmanager
     def worker(self, ticket: int, home: Hashable) -> Iterator[Worker]:
@@ -32,7 +37,7 @@ class Pool:
         with self._changed:
             self._waiting[ticket] = home
             while (worker := self._offer(ticket)) is None:
-                self._changed.wait()
+                self._changed.wait(GRACE)
             del self._waiting[ticket]
             self._busy.add(worker)
             if home is not None:
@@ -43,16 +48,19 @@ class Pool:
         finally:
             with self._changed:
                 self._busy.remove(worker)
+                self._freed[worker] = time.monotonic() + GRACE * (home is not None)
                 self._changed.notify_all()
 
     def _offer(self, ticket: int) -> Worker | None:
         """A free process whose best customer is this ticket: one that runs already, and is home to the fewest."""
         homes = list(self._homes.values())
         for worker in sorted(self.workers, key=lambda each: (each.pid is None, homes.count(each))):
+            kept = time.monotonic() < self._freed.get(worker, 0.0)
             customers = [
                 (home is None or home != self._last_home.get(worker), number)
                 for number, home in self._waiting.items()
                 if self._homes.get(home, worker) is worker
+                and not (kept and home not in (None, self._last_home[worker]))
             ]
             if worker not in self._busy and customers and min(customers)[1] == ticket:
                 return worker

@@ -49,15 +49,19 @@ def analyse(
     for gear in study.gears:
         on_gear = run.labelled(gear.name)
         meshed = on_gear(mesh, gear.plan)
-        known = on_gear(responses, meshed, gear.material, gear.touch)
+        # The cycles wait for the modes. With none, the stresses go first, and another core draws them meanwhile.
+        body = meshed, gear.material, gear.density, study.modes
+        first = on_gear(modal, *body) if contact else None
+        known = run.labelled(gear.name, after=first)(responses, meshed, gear.material, gear.touch)
         stresses = on_gear(static, meshed, gear.material, gear.touch, known, force, job.contact_modulus)
-        # The stresses come first, so that another core draws them while the modes are solved.
-        modes = run.labelled(gear.name, after=stresses)(modal, meshed, gear.material, gear.density, study.modes)
+        modes = first or run.labelled(gear.name, after=stresses)(modal, *body)
         if gear.beam:
             modes = on_gear(modes_on_shaft, meshed, gear.material, gear.density, modes, gear.beam)
         analysis.gears.append(SolvedGear(meshed, modes, stresses, gear.signs))
         if contact:
-            compliances.append(on_gear(compliance, meshed, gear.material, gear.shape, study.reach))
+            compliances.append(
+                run.labelled(gear.name, after=known)(compliance, meshed, gear.material, gear.shape, study.reach)
+            )
 
     # Contact and verdict: the pair.
     resolution = study.positions, study.cell_density
@@ -65,7 +69,7 @@ def analyse(
     if contact:
         analysis.cycle = run(cycle, model, force)
     if terms:
-        cycles = run.beside(check_cycles, run, study, terms)
+        cycles = run.beside(check_cycles, run, study, terms, model)
         release = run.beside(lambda: verdict(cycles.result(), analysis.sheet, analysis.gears))
 
     # Post: files, pictures and charts.

@@ -6,7 +6,7 @@ from functools import cached_property
 from gearfea.contact.vibration import Excitation, ToothModes
 from gearfea.engine.runner import Runner
 from gearfea.engine.stored import Stored
-from gearfea.inputs.study import Study
+from gearfea.inputs.study import GearModel, Study
 from gearfea.rating.criteria import LoadCase
 from gearfea.rating.helix_error import with_helix_error
 from gearfea.rating.load_factors import dynamics
@@ -20,15 +20,20 @@ from gearfea.stages.modal import driven_modes, modal, modes_on_shaft
 from gearfea.stages.static import SolvedGear
 
 
-def check_cycles(run: Runner, study: Study, terms: ReleaseTerms) -> list["CheckCycles"]:
+def check_cycles(run: Runner, study: Study, terms: ReleaseTerms, model: ContactModel) -> list["CheckCycles"]:
     """The cycles on the nominal load's flanks and, if a duty loads them, on the others. Waits for the lowest modes.
 
-    Those that a check needs in any case are under way.
+    Those that a check needs in any case are under way. `model` is the pair on the study's own meshes.
     """
     sides = [CheckCycles(run, study, terms)]
+    sides[0].models[study.quality] = model
     if study.other_flanks:
         sides.append(CheckCycles(run, study.other_flanks, terms, "other."))
+    for gear in study.gears:  # first, so that each gear's own mesh gets a process to itself
+        run.labelled(gear.name)(mesh, gear.plan).wait()
     sides[0].model_on(terms.meshes[0])  # it needs no modes, and fills a core that the smaller gear leaves idle
+    if terms.meshes[0] != study.quality:
+        sides[0].other_nominal(terms.meshes[0])
     sides[0].patterns()
     sides[0].start(terms.meshes[0], terms.case.service_force, terms.helix_errors)
     return sides
@@ -67,28 +72,27 @@ class CheckCycles:
     terms: ReleaseTerms
     label: str = ""
     """What the names of its stages start with."""
-    _kept: dict[str, ContactModel] = field(default_factory=dict, init=False)
+    models: dict[str, ContactModel] = field(default_factory=dict, init=False)
     _modes: list[Stored[ToothModes]] = field(default_factory=list, init=False)
 
     @property
     def modes(self) -> list[Stored[ToothModes]]:
         """Each gear's modes, as far as the harmonics reach. Waits for the lowest ones."""
         if not self._modes:
-            self._modes[:] = self._driven()
+            self._modes[:] = [
+                each.result() for each in [self.run.beside(self._driven, gear) for gear in self.study.gears]
+            ]
         return self._modes
 
-    def _driven(self) -> list[Stored[ToothModes]]:
-        found, needed = [], self.terms.excitation.needed_hz
-        for gear in self.study.gears:
-            run = self.run.labelled(self.label + gear.name)
-            body = run(mesh, gear.plan), gear.material, gear.density
-            lowest = held = run(modal, *body, self.study.modes)
-            if gear.beam:
-                lowest = run(modes_on_shaft, *body, held, gear.beam)
-            # While the lowest modes cover the harmonics, the stage does not depend on the speed.
-            up_to = needed if needed > lowest.value.frequencies_hz[-1] else 0.0
-            found.append(run(driven_modes, *body, gear.shape, held, up_to, gear.beam))
-        return found
+    def _driven(self, gear: GearModel) -> Stored[ToothModes]:
+        run, needed = self.run.labelled(self.label + gear.name), self.terms.excitation.needed_hz
+        body = run(mesh, gear.plan), gear.material, gear.density
+        lowest = held = run(modal, *body, self.study.modes)
+        if gear.beam:
+            lowest = run(modes_on_shaft, *body, held, gear.beam)
+        # While the lowest modes cover the harmonics, the stage does not depend on the speed.
+        up_to = needed if needed > lowest.value.frequencies_hz[-1] else 0.0
+        return run(driven_modes, *body, gear.shape, held, up_to, gear.beam)
 
     def patterns(self) -> list[tuple[float, Stored[CycleStresses]]]:
         """The cycles of the service load, each after its helix error."""
@@ -102,7 +106,12 @@ class CheckCycles:
             roots = summary.gear1.root_principal, summary.gear2.root_principal
             wheels = summary.gear1.wheel, summary.gear2.wheel
             return Stresses(roots, summary.rated_pressure, peak_pressure=summary.peak_pressure, wheels=wheels)
-        return self.run.labelled(f"{quality}.cycle")(cycle_stresses, model, force, [], [], None).value.stresses
+        return self.other_nominal(quality).value.stresses
+
+    def other_nominal(self, quality: str) -> Stored[CycleStresses]:
+        """Starts the nominal cycle on a mesh that is not the study's own."""
+        run, force = self.run.labelled(f"{quality}.cycle"), self.study.job.normal_force
+        return run(cycle_stresses, self.model_on(quality), force, [], [], None)
 
     def loaded(self, quality: str, force: float, helix_errors: list[float]) -> list[Stresses]:
         return [each.value.stresses for each in self.start(quality, force, helix_errors)]
@@ -136,7 +145,7 @@ class CheckCycles:
 
     def model_on(self, quality: str) -> ContactModel:
         """The elastic pair on one of MESHES, with its stages under way."""
-        if quality not in self._kept:
+        if quality not in self.models:
             study, (coarseness, density), compliances = self.study, MESHES[quality], []
             own = quality == study.quality
             for gear in study.gears:
@@ -145,7 +154,7 @@ class CheckCycles:
                 compliances.append(run(compliance, meshed, gear.material, gear.shape, study.reach))
             cells = study.cell_density * (1.0 if own else density)
             modulus = study.job.contact_modulus
-            self._kept[quality] = ContactModel(
+            self.models[quality] = ContactModel(
                 study.mounting, compliances, modulus, study.positions, cells, study.shafts
             )
-        return self._kept[quality]
+        return self.models[quality]
