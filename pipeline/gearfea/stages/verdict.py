@@ -44,11 +44,11 @@ def verdict(sides: list["CheckCycles"], sheet: Stored[DataSheet], gears: list[So
     cycles, findings, added = sides[0], sheet.value.findings, []
     for other in sides[1:]:
         found = other.run.labelled("other")(geometry, other.study.job, other.study.mounting).value.findings
-        known = {each.code for each in findings}
+        known = {(each.code, each.severity) for each in findings}
         added += [
             replace(each, message=f"On the flanks that the duty's other bins load: {each.message}")
             for each in found
-            if each.severity != "note" and each.code not in known
+            if each.severity != "note" and (each.code, each.severity) not in known
         ]
     frequencies = [each.value.frequencies_hz.tolist() for each in cycles.modes]
     statics = [gear.static.value for gear in gears]
