@@ -24,7 +24,7 @@ def test_a_patch_reproduces_a_product_of_its_coordinates():
     greville = [np.convolve(np.pad(breaks, 2, "edge"), np.ones(3) / 3, "valid") for breaks in (arcs, heights)]
     patch, coefficients = SplinePatch(arcs, heights), np.outer(*greville).ravel()
     chart = np.array([[0, -2], [1, 0.2], [1.2, 0.3], [4, 3]])
-    functions, values = patch.near(chart)
+    ((functions, values),) = patch.near(chart, [len(chart)])
     assert values @ coefficients[functions] == approx(chart.prod(axis=1))
     assert patch.at(chart) @ coefficients == approx(chart.prod(axis=1))
 

@@ -4,72 +4,29 @@ Columns are at heights of gear 1's flank. Each is centred on the least gap at it
 and ends exactly on any edge of either flank. So a patch of any size gets the same number of cells.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
+from math import pi
 
 import numpy as np
 
-from gearfea.arrays import Bools, Floats
+from gearfea.arrays import Bools, Floats, Ints
 from gearfea.contact.first_touch import OUTSIDE, from_driver, least_share
 from gearfea.contact.flanks import Mounting
 
 
 @dataclass(frozen=True)
-class Valley:
-    """The line of least gap between two flanks, at some heights of gear 1. Each array is (tooth pairs, columns)."""
+class Strip:
+    """Where one tooth pair is to get cells: columns `step` apart, at these heights of gear 1."""
 
-    roll: Floats
-    gap: Floats
-    """OUTSIDE or more where the mate's flank is not."""
-    slope: Floats
-    """The slope of the gap along the profile: not zero where the valley lies against an edge."""
-    curvature: Floats
-    low: Floats
-    high: Floats
-    """`low` and `high` are gear 1's roll lengths between which the flanks face each other, near the valley."""
-
-
-def _gaps(mounting: Mounting, positions: Floats, rolls: Floats, heights: Floats, bounded: bool = True) -> Floats:
-    return from_driver(mounting, positions, rolls, heights[..., None], bounded)[0]
-
-
-def valley_floor(mounting: Mounting, positions: Floats, heights: Floats, rounds: int) -> tuple[Floats, Floats]:
-    """The roll length on gear 1 at which the gap is least, and that gap, for each position and height."""
-    gear = mounting.pair.gears[0]
-    start, span = gear.form_roll, gear.tip_roll - gear.form_roll
-    roll = start + span * least_share(lambda share: _gaps(mounting, positions, start + span * share, heights), rounds)
-    return roll[..., 0], _gaps(mounting, positions, roll, heights)[..., 0]
-
-
-def valley(mounting: Mounting, positions: Floats, heights: Floats) -> Valley:
-    """The line of least gap at these heights, with the gap's slope and curvature across it."""
-    gear, step = mounting.pair.gears[0], 1e-4 * mounting.pair.gears[0].normal_module
-    roll, gap = valley_floor(mounting, positions, heights, 8)
-    near = from_driver(mounting, positions, roll[..., None] + step * np.array([-1, 0, 1]), heights[..., None], False)
-    arc = step * np.maximum(roll, 10 * step) / gear.base_radius
-    slope = np.abs(near[0, ..., 2] - near[0, ..., 0]) / (2 * arc)
-    own, mate = (
-        np.cos(each.base_helix_angle) / np.maximum(rolls, 100 * step)
-        for each, rolls in zip(mounting.pair.gears, (roll, near[3, ..., 1]), strict=True)
-    )
-    inside = np.repeat(roll[..., None], 2, axis=-1)
-    outside = np.broadcast_to(np.array([gear.form_roll, gear.tip_roll]), inside.shape)
-    for _ in range(22):
-        middle = (inside + outside) / 2
-        on = _gaps(mounting, positions, middle, heights) < OUTSIDE
-        inside, outside = np.where(on, middle, inside), np.where(on, outside, middle)
-    curvature = own + mate * np.cos(mounting.pair.meshing.crossing_angle) ** 2
-    return Valley(roll, gap, slope, curvature, inside[..., 0], inside[..., 1])
-
-
-def common_heights(mounting: Mounting, positions: Floats, inside: Floats, outside: Floats) -> Floats:
-    """The last height, from `inside` towards `outside`, at which the flanks still face each other."""
-    start, rows = inside, np.arange(inside.size).reshape(inside.shape)
-    for _ in range(4):
-        heights = start[..., None] + (outside - start)[..., None] * np.linspace(0, 1, 9)
-        gaps = valley_floor(mounting, positions, heights.reshape(len(positions), -1), 4)[1].reshape(heights.shape)
-        last = np.maximum(0, np.cumprod(gaps < OUTSIDE, axis=-1).sum(axis=-1) - 1)
-        start, outside = (heights.reshape(-1, 9)[rows, np.minimum(8, last + more)] for more in (0, 1))
-    return start
+    position: float
+    heights: Floats
+    step: float
+    line_loads: Floats
+    """The load per length that each column expects."""
+    spare: float
+    """The columns reach this multiple of their load's `strip_width` up and down from the valley."""
 
 
 @dataclass(frozen=True)
@@ -84,31 +41,111 @@ class Cells:
     along: Floats
     across: Floats
     """(columns, rows, 3): each cell's centre and its two sides."""
+    areas: Floats
     on_edge: Bools
     """(columns, 2): whether the first and the last row end on an edge."""
 
-    @property
-    def areas(self) -> Floats:
-        return np.linalg.norm(np.cross(self.along, self.across), axis=-1)
+    def columns(self, part: slice) -> "Cells":
+        rest = self.gap[part], self.points[part], self.along[part], self.across[part], self.areas[part]
+        return Cells(self.rolls[:, part], self.heights[:, part], *rest, self.on_edge[part])
 
 
-def cells_along(
-    mounting: Mounting, position: float, heights: Floats, step: float, floor: Valley, reach: Floats, rows: int
-) -> Cells:
-    """The cells of one tooth pair: columns `step` apart, each reaching `reach` up and down from the valley."""
-    driver, gear = mounting.flanks[0], mounting.pair.gears[0]
-    to_arc = 1 / (2 * gear.base_radius)
-    middle, bounds = to_arc * floor.roll**2, to_arc * np.stack([floor.low, floor.high]) ** 2
-    low, high = np.maximum(middle - reach, bounds[0]), np.minimum(middle + reach, bounds[1])
-    high = np.maximum(high, low + 1e-3 * reach)
-    arcs = low[:, None] + (high - low)[:, None] * (np.arange(rows) + 0.5) / rows
-    height, half = np.repeat(heights[:, None], rows, axis=1), (high - low)[:, None] / (2 * rows)
-    drift = np.gradient(middle)[:, None] / 2 if len(heights) > 1 else 0.0
-    found = from_driver(mounting, np.array([position]), np.sqrt(arcs / to_arc)[None], height[None], False)[:, 0]
+def _gaps(mounting: Mounting, positions: Floats, rolls: Floats, heights: Floats, bounded: bool = True) -> Floats:
+    return from_driver(mounting, positions, rolls, heights[..., None], bounded)[0]
+
+
+def valley_floor(mounting: Mounting, positions: Floats, heights: Floats, rounds: int) -> tuple[Floats, Floats]:
+    """The roll length on gear 1 at which the gap is least, and that gap, for each position and height."""
+    gear = mounting.pair.gears[0]
+    start, span = gear.form_roll, gear.tip_roll - gear.form_roll
+    roll = start + span * least_share(lambda share: _gaps(mounting, positions, start + span * share, heights), rounds)
+    return roll[..., 0], _gaps(mounting, positions, roll, heights)[..., 0]
+
+
+def common_heights(mounting: Mounting, positions: Floats, inside: Floats, outside: Floats) -> Floats:
+    """The last height, from `inside` towards `outside`, at which the flanks still face each other."""
+    start, rows = inside, np.arange(inside.size).reshape(inside.shape)
+    for _ in range(4):
+        heights = start[..., None] + (outside - start)[..., None] * np.linspace(0, 1, 9)
+        gaps = valley_floor(mounting, positions, heights.reshape(len(positions), -1), 4)[1].reshape(heights.shape)
+        last = np.maximum(0, np.cumprod(gaps < OUTSIDE, axis=-1).sum(axis=-1) - 1)
+        start, outside = (heights.reshape(-1, 9)[rows, np.minimum(8, last + more)] for more in (0, 1))
+    return start
+
+
+def cells_on(mounting: Mounting, strips: Sequence[Strip], modulus: float, rows: int) -> list[Cells | None]:
+    """The cells of each strip, without the columns that face no flank; None if none does. All are laid at once."""
+    gear = mounting.pair.gears[0]
+    owner: Ints = np.repeat(np.arange(len(strips)), [len(each.heights) for each in strips])
+    positions, steps, spares = np.array([(each.position, each.step, each.spare) for each in strips])[owner].T
+    heights, loads = np.concatenate([(each.heights, each.line_loads) for each in strips], axis=1)
+    floor, gap = (each[:, 0] for each in valley_floor(mounting, positions, heights[:, None], 8))
+    owner, columns = owner[gap < OUTSIDE], np.array([positions, steps, spares, heights, loads, floor])
+    positions, steps, spares, heights, loads, floor = columns[:, gap < OUTSIDE]
+    width = strip_width(loads, *_opening(mounting, positions, floor, heights), modulus)
+    reach, middle = np.maximum(spares * width, 1e-5 * gear.normal_module), floor**2 / (2 * gear.base_radius)
+    limits, on_edge = _limits(mounting, positions, heights, floor, middle[:, None] + reach[:, None] * [-1, 1])
+    half = np.maximum(np.diff(limits), 1e-3 * reach[:, None]) / (2 * rows)
+    arcs, drift = limits[:, :1] + half * (2 * np.arange(rows) + 1), _slopes(middle, owner)[:, None] / 2
+
     # The centre of each cell, and the middles of its four sides.
-    rolls = np.sqrt(np.maximum([arcs, arcs + drift, arcs - drift, arcs + half, arcs - half], 0.0) / to_arc)
-    levels = height + step * np.array([0, 0.5, -0.5, 0, 0])[:, None, None]
-    angles = driver.polar_angle(mounting.turns(position)[0], rolls, levels)
+    rolls = _roll(mounting, np.array([arcs, arcs + drift, arcs - drift, arcs + half, arcs - half]))
+    levels = heights[:, None] + steps[:, None] * np.array([0, 0.5, -0.5, 0, 0])[:, None, None]
+    found, driver = from_driver(mounting, positions, rolls[0], levels[0], False), mounting.flanks[0]
+    angles = driver.polar_angle(mounting.turns(positions[:, None])[0], rolls, levels)
     centre, ahead, behind, above, below = np.moveaxis(driver.points(angles, rolls, levels), 0, -1)
-    on_edge = np.stack([middle - reach <= bounds[0], middle + reach >= bounds[1]], axis=-1)
-    return Cells(found[1::2], found[2::2], found[0], centre, ahead - behind, above - below, on_edge)
+    along, across = ahead - behind, above - below
+    areas = np.linalg.norm(np.cross(along, across), axis=-1)
+    cells = Cells(found[1::2], found[2::2], found[0], centre, along, across, areas, on_edge)
+    starts = np.searchsorted(owner, np.arange(len(strips) + 1))
+    return [cells.columns(slice(start, end)) if end > start else None for start, end in pairwise(starts)]
+
+
+def strip_width(line_load: Floats, slope: Floats, curvature: Floats, modulus: float) -> Floats:
+    """The width of a contact strip from an edge at which the gap opens with this slope and curvature.
+
+    With no slope it is 1.15 times Hertz's half width, so it also bounds a free strip.
+    """
+    load = 4 * line_load / (pi * modulus)
+    return 2 * load / (slope + np.sqrt(slope**2 + 3 * curvature * load))
+
+
+def _opening(mounting: Mounting, positions: Floats, floor: Floats, heights: Floats) -> tuple[Floats, Floats]:
+    """The gap's slope and curvature across the valley. The slope is not zero where that lies against an edge."""
+    pair, step = mounting.pair, 1e-4 * mounting.pair.gears[0].normal_module
+    near = from_driver(mounting, positions, floor[:, None] + step * np.array([-1, 0, 1]), heights[:, None], False)
+    arc = step * np.maximum(floor, 10 * step) / pair.gears[0].base_radius
+    own, mate = (
+        np.cos(each.base_helix_angle) / np.maximum(rolls, 100 * step)
+        for each, rolls in zip(pair.gears, (floor, near[3, :, 1]), strict=True)
+    )
+    return np.abs(near[0, :, 2] - near[0, :, 0]) / (2 * arc), own + mate * np.cos(pair.meshing.crossing_angle) ** 2
+
+
+def _roll(mounting: Mounting, arcs: Floats) -> Floats:
+    """Gear 1's roll length at these arc lengths from the base circle."""
+    return np.sqrt(2 * mounting.pair.gears[0].base_radius * np.maximum(arcs, 0.0))
+
+
+def _limits(
+    mounting: Mounting, positions: Floats, heights: Floats, floor: Floats, wanted: Floats
+) -> tuple[Floats, Bools]:
+    """The `wanted` arc lengths below and above the valley, cut back to the flanks' edges, and which were cut."""
+    gear, rolls = mounting.pair.gears[0], _roll(mounting, wanted)
+    ends = np.clip(rolls, gear.form_roll, gear.tip_roll)
+    off = _gaps(mounting, positions, ends[..., None], heights[:, None])[..., 0] >= OUTSIDE
+    if (column := np.nonzero(off)[0]).size:
+        inside, step = floor[column, None], (ends[off] - floor[column])[:, None]
+        for _ in range(6):
+            step = step / 8
+            on = _gaps(mounting, positions[column], inside + step * np.arange(1, 8), heights[column]) < OUTSIDE
+            inside = inside + step * np.cumprod(on, axis=1).sum(axis=1, keepdims=True)
+        ends[off] = inside[:, 0]
+    return ends**2 / (2 * gear.base_radius), ends != rolls
+
+
+def _slopes(values: Floats, owner: Ints) -> Floats:
+    """The change from column to column, within each strip."""
+    joined = np.pad(np.diff(owner) == 0, 1)
+    steps = np.pad(np.diff(values), 1)[: len(joined)] * joined
+    return ((steps[1:] + steps[:-1]) / np.maximum(1, joined[1:].astype(int) + joined[:-1]))[: len(values)]

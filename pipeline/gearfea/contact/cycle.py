@@ -48,7 +48,7 @@ class State:
         found: list[dict[int, Floats]] = [{}, {}]
         for index, compliance in enumerate(self.elastic.compliances):
             for k, tooth in self.instant.teeth.items():
-                functions, values = self.elastic.splines_at(index, tooth.cells)
+                functions, values = tooth.splines[index]
                 moments = np.zeros(len(compliance.remainder[0]))
                 moments[functions] = tooth.forces.ravel() @ values
                 found[index][(1 - 2 * index) * k] = moments
@@ -70,12 +70,11 @@ class State:
         return self.elastic.compliances[index].stress_of((1 - 2 * index) * k, self.moments[index])
 
     @cached_property
-    def fillets(self) -> list[dict[int, tuple[Floats, Bools | None]]]:
-        """For each gear and loaded pair: the coefficients of the fillet's stress, and its points near the contact."""
-        teeth = self.instant.teeth
-        return [{k: (self.fillet_stress(i, k), self._near_contact(i, k)) for k in teeth} for i in range(2)]
+    def fillets(self) -> list[dict[int, Floats]]:
+        """For each gear and loaded pair: the spline coefficients of the fillet's stress."""
+        return [{k: self.fillet_stress(index, k) for k in self.instant.teeth} for index in range(2)]
 
-    def _near_contact(self, index: int, k: int) -> Bools | None:
+    def near_contact(self, index: int, k: int) -> Bools | None:
         """The points of the fillet's search grid that are within KEEP_OFF of a loaded cell of that tooth."""
         tooth, profile = self.instant.teeth[k], self.elastic.profiles[index]
         gear, reach = profile.gear, KEEP_OFF * profile.gear.normal_module
@@ -91,16 +90,20 @@ class State:
 
     def root_peak(self, index: int, measure: Callable[[Floats], Floats]) -> RootPeak:
         """The highest `measure` of stress in a gear's loaded fillets, leaving out points within KEEP_OFF of a load."""
-        splines = self.elastic.compliances[index].root
-        peaks = (
-            RootPeak(spline_peak(splines, stress, measure, near), self.position(k))
-            for k, (stress, near) in self.fillets[index].items()
-        )
-        return max(peaks, key=lambda peak: peak.stress.value)
+        splines, best = self.elastic.compliances[index].root, None
+        # A spline never exceeds its coefficients, so most lightly loaded teeth need no search.
+        bounds = {k: float(measure(stress).max()) for k, stress in self.fillets[index].items()}
+        for k in sorted(bounds, key=lambda k: -bounds[k]):
+            if best is None or bounds[k] > best.stress.value:
+                peak = spline_peak(splines, self.fillets[index][k], measure, self.near_contact(index, k))
+                best = RootPeak(peak, self.position(k)) if best is None or peak.value > best.stress.value else best
+        assert best
+        return best
 
     def beside_contact(self, index: int) -> float:
         """The largest principal stress in the part of the fillets that `root_peak` leaves out."""
-        splines, fillets = self.elastic.compliances[index].root, self.fillets[index].values()
+        splines = self.elastic.compliances[index].root
+        fillets = ((stress, self.near_contact(index, k)) for k, stress in self.fillets[index].items())
         peaks = (spline_peak(splines, stress, plane_principal, ~near) for stress, near in fillets if near is not None)
         return max((peak.value for peak in peaks), default=0.0)
 
@@ -208,7 +211,10 @@ class Cycle:
             return None
         sign = 1 - 2 * index
         instants = [
-            {sign * k: ToothLoad(state.moments[index][sign * k], near) for k, (_, near) in state.fillets[index].items()}
+            {
+                sign * k: ToothLoad(state.moments[index][sign * k], state.near_contact(index, k))
+                for k in state.instant.teeth
+            }
             for state in self.states
         ]
         return wheel_stresses(responses, instants, self.elastic.mounting.pair.gears[index].teeth)
@@ -220,7 +226,7 @@ class Cycle:
 
     def _history(self, index: int) -> Floats:
         peak = self.worst_state(index).principal[index].stress
-        functions, (at,) = self.elastic.compliances[index].root.near(np.array([[peak.arc, peak.height]]))
+        (functions,), (at,) = self.elastic.compliances[index].root.nonzero(np.array([[peak.arc, peak.height]]))
         rows = sorted(
             (state.position(k), *(at @ state.fillet_stress(index, k)[functions]))
             for state in self.states

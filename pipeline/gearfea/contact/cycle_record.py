@@ -53,7 +53,7 @@ def cycle_record(cycle: Cycle) -> CycleRecord:
             sides = np.stack([grid.along[loaded], grid.across[loaded]], axis=1)
             corners.append(grid.points[loaded][:, None] + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2 @ sides)
             for index, found in enumerate(stresses):
-                found.append(state.fillets[index][k][0])
+                found.append(state.fillets[index][k])
     return CycleRecord(
         np.array([state.instant.phase for state in states]),
         np.array([state.instant.approach for state in states]),

@@ -50,5 +50,7 @@ def _parallelogram(x: Floats, y: Floats, length: Floats, skew: Floats, width: Fl
 
 
 def _triangle(height: Floats, middle: Floats, base: Floats) -> Floats:
-    scale = 1 / np.maximum(np.abs(height), 1e-100)
-    return height * (np.arcsinh((middle + base / 2) * scale) - np.arcsinh((middle - base / 2) * scale))
+    """The integral of 1 / distance over a triangle from its apex: a difference of two arsinh, as one logarithm."""
+    squared, far, near = np.maximum(height * height, 1e-100), np.abs(middle) + base / 2, np.abs(middle) - base / 2
+    outer, inner = far + np.sqrt(far * far + squared), np.abs(near) + np.sqrt(near * near + squared)
+    return height * np.log(outer * np.where(near < 0, inner / squared, 1 / inner))

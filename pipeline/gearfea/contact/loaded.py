@@ -6,16 +6,17 @@ ends inside its cells or on an edge, and every tooth pair that was left out stay
 
 from dataclasses import dataclass, field
 from functools import lru_cache
-from math import ceil, cos, pi
+from math import ceil, cos
 
 import numpy as np
 
-from gearfea.arrays import Floats
-from gearfea.contact.cells import Cells, Valley, cells_along, common_heights, valley, valley_floor
+from gearfea.arrays import Bools, Floats
+from gearfea.contact.cells import Cells, Strip, cells_on, common_heights, valley_floor
 from gearfea.contact.envelope import pairs_in_reach
-from gearfea.contact.first_touch import OUTSIDE, FirstTouch, first_touch
+from gearfea.contact.first_touch import FirstTouch, first_touch
 from gearfea.contact.flanks import Mounting
 from gearfea.contact.sharing import ElasticPair, share_load
+from gearfea.contact.splines import Reached
 from gearfea.errors import AnalysisError
 
 COLUMNS, MOST_COLUMNS, ROWS = 15, 41, 9
@@ -24,6 +25,12 @@ LINE_ROWS = 5
 
 COLUMN_LENGTH = 0.4
 """In modules, on lines of contact."""
+
+FADED = 0.6
+"""An outer row of cells may carry this share of the next row's load. Hertz's pressure then ends within that row."""
+
+FEWEST_COLUMNS = 4
+"""If this many carry in the first solution, they show the patch well enough to lay the final cells."""
 
 MOST_PASSES, MOST_SHRINKS = 30, 8
 
@@ -37,6 +44,8 @@ class LoadedTooth:
     forces: Floats
     open_ends: tuple[bool, bool]
     """Whether the first and the last column end on an edge."""
+    splines: tuple[Reached, Reached]
+    """Each gear's flank splines on the cells."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +77,11 @@ class _Window:
     shrinks: int = 0
     opened: float = 0.0
     """The least by which the shafts open this pair's gap."""
+
+    @property
+    def open_ends(self) -> tuple[bool, bool]:
+        first, last = np.abs(self.ends - self.bounds) < 1e-3 * (self.ends[1] - self.ends[0]) / COLUMNS
+        return bool(first), bool(last)
 
 
 @dataclass
@@ -164,46 +178,62 @@ def _bounds(elastic: ElasticPair, positions: Floats, seeds: Floats, face: Floats
 
 def _solve(elastic: ElasticPair, force: float, searches: list[_Search], density: float, rows: int) -> None:
     """Solve these instants once, and adapt their windows. The first solution has a single row of cells."""
-    mounting, gear = elastic.mounting, elastic.mounting.pair.gears[0]
-    windows = [window for search in searches for window in search.windows.values()]
     if not all(search.windows for search in searches):
         raise AnalysisError("At some instant the teeth meet only on their corners. See `gearfea tca`.")
-    counts = [_columns(elastic, window, density) for window in windows]
-    places = np.minimum((np.arange(max(counts)) + 0.5) / np.array(counts)[:, None], 1 - 0.5 / np.array(counts)[:, None])
-    ends = np.array([window.ends for window in windows])
-    heights = ends[:, :1] + np.diff(ends) * places
-    floors = valley(mounting, np.array([window.position for window in windows]), heights)
+    keys = [(number, k) for number, search in enumerate(searches) for k in search.windows]
+    strips = [_strip(elastic, searches[number].windows[k], density, rows) for number, k in keys]
+    laid = zip(keys, cells_on(elastic.mounting, strips, elastic.modulus, rows), strict=True)
+    cells = {key: each for key, each in laid if each}
+    splines = dict(zip(cells, elastic.splines_on(list(cells.values())), strict=True))
+    for number, search in enumerate(searches):
+        pairs = {k: cells[number, k] for k in search.windows if (number, k) in cells}
+        _share(elastic, force, search, pairs, {k: splines[number, k] for k in pairs})
+
+
+def _strip(elastic: ElasticPair, window: _Window, density: float, rows: int) -> Strip:
+    count = _columns(elastic, window, density)
+    step = float(window.ends[1] - window.ends[0]) / count
+    heights = window.ends[0] + step * (np.arange(count) + 0.5)
+    loads = np.maximum(np.interp(heights, window.load_heights, window.loads), 0.12 * window.loads.max())
     # The outer rows must stay clear of the load.
     spare = 0.6 if rows == 1 else max(1.15, 1.02 * rows / (rows - 1))
-    row = 0
-    for search in searches:
-        pairs, guesses = {}, []
-        for k, window in search.windows.items():
-            usable = np.flatnonzero(floors.gap[row, : counts[row]] < OUTSIDE)
-            if usable.size:
-                floor = Valley(*(values[row, usable] for values in vars(floors).values()))
-                loads = np.interp(heights[row, usable], window.load_heights, window.loads)
-                line_load = np.maximum(loads, 0.12 * window.loads.max()) * cos(gear.base_helix_angle)
-                reach = strip_width(line_load, floor, elastic.modulus) * spare * window.widening
-                reach = np.maximum(reach, 1e-5 * gear.normal_module)
-                step = float(np.diff(window.ends)[0]) / counts[row]
-                pairs[k] = cells_along(mounting, window.position, heights[row, usable], step, floor, reach, rows)
-                guesses.append(np.outer(loads > 0, np.abs(np.arange(rows) - (rows - 1) / 2) < 0.38 * rows).ravel())
-            row += 1
-        flexibility, gaps = elastic.flexibility(pairs), np.concatenate([c.gap.ravel() for c in pairs.values()])
-        starts = np.cumsum([cells.gap.size for cells in pairs.values()])[:-1]
-        if any(elastic.shafts):
-            shafts, counted = elastic.shaft_flexibility(pairs)
-            forces, approach, _ = share_load(flexibility + shafts, gaps - counted, force, np.concatenate(guesses))
-            opened, carrying = shafts @ forces - counted, np.flatnonzero(forces)
-            search.least_gap = float((gaps + opened).min())
-            for k, part in zip(pairs, np.split(opened, starts), strict=True):
-                search.windows[k].opened = float(part.min())
-            stiffness = float(np.linalg.solve(flexibility[np.ix_(carrying, carrying)], np.ones(len(carrying))).sum())
-        else:
-            forces, approach, stiffness = share_load(flexibility, gaps, force, np.concatenate(guesses))
-        teeth = {k: part.reshape(pairs[k].gap.shape) for k, part in zip(pairs, np.split(forces, starts), strict=True)}
-        _adapt(search, pairs, teeth, approach, stiffness, force)
+    slant = cos(elastic.mounting.pair.gears[0].base_helix_angle)
+    return Strip(window.position, heights, step, loads * slant, spare * window.widening)
+
+
+def _share(
+    elastic: ElasticPair,
+    force: float,
+    search: _Search,
+    pairs: dict[int, Cells],
+    splines: dict[int, tuple[Reached, Reached]],
+) -> None:
+    """Solve one instant on these cells."""
+    flexibility, gaps = elastic.flexibility(pairs, splines), np.concatenate([c.gap.ravel() for c in pairs.values()])
+    starts = np.cumsum([cells.gap.size for cells in pairs.values()])[:-1]
+    guess = np.concatenate([_likely_to_carry(search.windows[k], cells) for k, cells in pairs.items()])
+    if any(elastic.shafts):
+        shafts, counted = elastic.shaft_flexibility(pairs)
+        forces, approach, _ = share_load(flexibility + shafts, gaps - counted, force, guess)
+        opened, carrying = shafts @ forces - counted, np.flatnonzero(forces)
+        search.least_gap = float((gaps + opened).min())
+        for k, part in zip(pairs, np.split(opened, starts), strict=True):
+            search.windows[k].opened = float(part.min())
+        stiffness = float(np.linalg.solve(flexibility[np.ix_(carrying, carrying)], np.ones(len(carrying))).sum())
+    else:
+        forces, approach, stiffness = share_load(flexibility, gaps, force, guess)
+    teeth = {
+        k: LoadedTooth(
+            search.windows[k].position, cells, part.reshape(cells.gap.shape), search.windows[k].open_ends, splines[k]
+        )
+        for (k, cells), part in zip(pairs.items(), np.split(forces, starts), strict=True)
+    }
+    _adapt(search, teeth, approach, stiffness, force)
+
+
+def _likely_to_carry(window: _Window, cells: Cells) -> Bools:
+    rows, loads = cells.gap.shape[1], np.interp(cells.heights[0, :, 0], window.load_heights, window.loads)
+    return np.outer(loads > 0, np.abs(np.arange(rows) - (rows - 1) / 2) < 0.38 * rows).ravel()
 
 
 def _columns(elastic: ElasticPair, window: _Window, density: float) -> int:
@@ -213,35 +243,24 @@ def _columns(elastic: ElasticPair, window: _Window, density: float) -> int:
     return 2 * round((count * density - 1) / 2) + 1
 
 
-def strip_width(line_load: Floats, floor: Valley, modulus: float) -> Floats:
-    """The width of a contact strip from an edge at which the gap opens with the valley's slope and curvature.
-
-    With no slope it is 1.15 times Hertz's half width, so it also bounds a free strip.
-    """
-    load = 4 * line_load / (pi * modulus)
-    return 2 * load / (floor.slope + np.sqrt(floor.slope**2 + 3 * floor.curvature * load))
-
-
-def _adapt(
-    search: _Search, pairs: dict[int, Cells], teeth: dict[int, Floats], approach: float, stiffness: float, force: float
-) -> None:
+def _adapt(search: _Search, teeth: dict[int, LoadedTooth], approach: float, stiffness: float, force: float) -> None:
     """Fit each window to the load that it got, and accept the solution if they all fitted already."""
     settled, loaded = True, {}
-    for k, forces in teeth.items():
-        window, cells, columns = search.windows[k], pairs[k], forces.sum(axis=1)
+    for k, tooth in teeth.items():
+        window, cells, forces, columns = search.windows[k], tooth.cells, tooth.forces, tooth.forces.sum(axis=1)
         if not columns.any():
             window.loads = np.full_like(window.loads, 0.01 * force / np.ptp(window.ends))
             continue
         heights = cells.heights[0, :, 0]
         step = float(np.diff(heights).min()) if len(heights) > 1 else float(np.diff(window.ends)[0])
         used = heights[columns > 0][[0, -1]]
-        at_edge = np.abs(window.ends - window.bounds) < 1e-3 * step
-        spills = (columns[[0, -1]] > 0) & ~at_edge
-        wide = np.any((forces[:, [0, -1]] > 0) & ~cells.on_edge) and search.fine
+        spills = (columns[[0, -1]] > 0) & ~np.array(tooth.open_ends)
+        wide = search.fine and np.any((forces[:, [0, -1]] > FADED * forces[:, [1, -2]]) & ~cells.on_edge)
         small = int(np.count_nonzero(columns)) < 0.55 * len(columns) and window.shrinks < MOST_SHRINKS
         window.shrinks += 2 * small if search.fine else small
         # A pair that barely touches would have its cells shrink without end.
-        if columns.sum() > 1e-3 * force and (spills.any() or wide or small):
+        blurred = small and (search.fine or np.count_nonzero(columns) < FEWEST_COLUMNS)
+        if columns.sum() > 1e-3 * force and (spills.any() or wide or blurred):
             settled = False
         length = used[1] - used[0] + step
         if spills.any() or small or not search.fine:
@@ -249,7 +268,7 @@ def _adapt(
             window.ends = np.clip(used + margins * [-1, 1], *window.bounds)
         window.widening *= 1.3 if wide else 1.0
         window.load_heights, window.loads = heights, columns / step
-        loaded[k] = LoadedTooth(window.position, cells, forces, (bool(at_edge[0]), bool(at_edge[1])))
+        loaded[k] = tooth
     if settled and search.fine:
         search.result = Instant(search.phase, approach, search.least_gap, stiffness, loaded)
     search.fine |= settled

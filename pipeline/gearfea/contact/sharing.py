@@ -1,5 +1,6 @@
 """The forces on given cells: they add up to the load, none pulls, and no flank enters the other."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations_with_replacement
@@ -7,13 +8,14 @@ from math import pi
 
 import numpy as np
 
-from gearfea.arrays import Bools, Floats, Ints
+from gearfea.arrays import Bools, Floats
 from gearfea.contact.beam import Shafts
 from gearfea.contact.cells import Cells
 from gearfea.contact.compliance import Compliance
 from gearfea.contact.flanks import Mounting
 from gearfea.contact.half_space import influence
 from gearfea.contact.shafts import MountedShafts
+from gearfea.contact.splines import Reached
 from gearfea.errors import AnalysisError
 from gearfea.geometry.profile import Profile
 
@@ -65,33 +67,44 @@ class ElasticPair:
         grids = (compliance.root.search_grid for compliance in self.compliances)
         return [p.at_level(grid[0][:, None], grid[1]) for p, grid in zip(self.profiles, grids, strict=True)]
 
-    def splines_at(self, index: int, cells: Cells) -> tuple[Ints, Floats]:
-        """The flank splines of one gear that reach these cells, and their values there."""
-        profile = self.profiles[index]
-        chart = profile.chart(profile.arc_at_roll(cells.rolls[index].ravel()), cells.heights[index].ravel())
-        return self.compliances[index].flank.near(chart)
+    def splines_on(self, patches: Sequence[Cells]) -> list[tuple[Reached, Reached]]:
+        """For the cells of each tooth pair: the flank splines of each gear that reach them."""
+        rolls = np.concatenate([cells.rolls.reshape(2, -1) for cells in patches], axis=1)
+        heights = np.concatenate([cells.heights.reshape(2, -1) for cells in patches], axis=1)
+        first, second = (
+            compliance.flank.near(profile.chart(profile.arc_at_roll(roll), height), [each.gap.size for each in patches])
+            for compliance, profile, roll, height in zip(self.compliances, self.profiles, rolls, heights, strict=True)
+        )
+        return list(zip(first, second, strict=True))
 
     def shaft_flexibility(self, pairs: dict[int, Cells]) -> tuple[Floats, Floats]:
         """What the shafts add to `flexibility`, and the part of their deflection that the cells' gaps hold already."""
         points = np.concatenate([cells.points.reshape(-1, 3) for cells in pairs.values()])
         return self.mounted_shafts.flexibility(points), -self.separation * self.mounting.flanks[1].normals(points.T)[0]
 
-    def flexibility(self, pairs: dict[int, Cells]) -> Floats:
-        """How far the gap opens at each cell per unit of force on each cell, with the bores held."""
+    def flexibility(self, pairs: dict[int, Cells], splines: dict[int, tuple[Reached, Reached]] | None = None) -> Floats:
+        """How far the gap opens at each cell per unit of force on each cell, with the bores held.
+
+        `splines` are those of `splines_on`, if the caller has them already.
+        """
+        splines = splines or dict(zip(pairs, self.splines_on(list(pairs.values())), strict=True))
         ends = np.cumsum([0, *(cells.gap.size for cells in pairs.values())])
         parts = {k: slice(start, end) for k, start, end in zip(pairs, ends, ends[1:], strict=False)}
         matrix = np.zeros((ends[-1], ends[-1]))
         for k, cells in pairs.items():
             points, along, across = (each.reshape(-1, 3) for each in (cells.points, cells.along, cells.across))
             matrix[parts[k], parts[k]] = influence(points, points, along, across) / (pi * self.modulus)
-        for index, (compliance, sign) in enumerate(zip(self.compliances, (1, -1), strict=True)):
-            splines = {k: self.splines_at(index, cells) for k, cells in pairs.items()}
-            for moved, loaded in combinations_with_replacement(pairs, 2):
-                (rows, left), (columns, right) = splines[moved], splines[loaded]
-                deflection = left @ compliance.between(sign * moved, sign * loaded)[rows[:, None], columns] @ right.T
-                matrix[parts[moved], parts[loaded]] += deflection
-                if moved != loaded:
-                    matrix[parts[loaded], parts[moved]] += deflection.T
+        for moved, loaded in combinations_with_replacement(pairs, 2):
+            lefts = [
+                left.values @ compliance.between(sign * moved, sign * loaded)[left.functions][:, right.functions]
+                for compliance, sign, left, right in zip(
+                    self.compliances, (1, -1), splines[moved], splines[loaded], strict=True
+                )
+            ]
+            deflection = np.hstack(lefts) @ np.hstack([each.values for each in splines[loaded]]).T
+            matrix[parts[moved], parts[loaded]] += deflection
+            if moved != loaded:
+                matrix[parts[loaded], parts[moved]] = deflection.T
         return matrix
 
 

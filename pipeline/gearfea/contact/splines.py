@@ -1,8 +1,10 @@
 """Tensor-product cubic splines over a surface that is charted by arc length and level (see `Profile.lean`)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -27,13 +29,21 @@ def design_matrix(breaks: Floats, places: Floats) -> Floats:
 
 def _nonzero(breaks: Floats, places: Floats) -> tuple[Ints, Floats]:
     """The indices and the values of the four B-splines that are not zero at each place."""
-    columns = breaks[1:-1].searchsorted(places, "right")[:, None] + np.arange(4)
-    return columns, design_matrix(breaks, places)[np.arange(len(places))[:, None], columns]
+    inside = np.minimum(np.maximum(places, breaks[0]), breaks[-1])
+    matrix = BSpline.design_matrix(inside, _basis(breaks.tobytes()).t, 3, extrapolate=True)
+    return matrix.indices.reshape(-1, 4).astype(np.int64), matrix.data.reshape(-1, 4)
 
 
 def subdivided(breaks: Floats, parts: int) -> Floats:
     """The breaks with each span split into equal parts."""
     return np.interp(np.arange(parts * (len(breaks) - 1) + 1) / parts, np.arange(len(breaks)), breaks)
+
+
+class Reached(NamedTuple):
+    """The functions that are not zero at some of a few points, and their values: (points, those functions)."""
+
+    functions: Ints
+    values: Floats
 
 
 @dataclass(frozen=True)
@@ -59,13 +69,15 @@ class SplinePatch:
         pattern = functions.ravel(), 16 * np.arange(len(chart) + 1)
         return sparse.csr_array((values.ravel(), *pattern), shape=(len(chart), self.shape[0] * self.shape[1]))
 
-    def near(self, chart: Floats) -> tuple[Ints, Floats]:
-        """The indices of the functions that are not zero at some point, and their values: (points, those functions)."""
-        functions, values = self.nonzero(chart)
-        reached = np.bincount(functions.ravel()) > 0
-        matrix = np.zeros((len(chart), np.count_nonzero(reached)))
-        matrix[np.arange(len(chart))[:, None], np.cumsum(reached)[functions] - 1] = values
-        return np.flatnonzero(reached), matrix
+    def near(self, chart: Floats, counts: Sequence[int]) -> list[Reached]:
+        """The functions that reach each group of points. The groups follow each other, and have these sizes."""
+        (functions, values), found = self.nonzero(chart), []
+        for start, end in pairwise(accumulate(counts, initial=0)):
+            reached = np.bincount(functions[start:end].ravel()) > 0
+            matrix = np.zeros((end - start, np.count_nonzero(reached)))
+            matrix[np.arange(end - start)[:, None], reached.cumsum()[functions[start:end]] - 1] = values[start:end]
+            found.append(Reached(reached.nonzero()[0], matrix))
+        return found
 
     def on_grid(self, coefficients: Floats, first: Floats, second: Floats) -> Floats:
         """The field on a grid, as (arcs, heights, components). `first` and `second` are its axes' design matrices."""

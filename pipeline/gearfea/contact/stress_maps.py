@@ -38,7 +38,8 @@ def _root(cycle: Cycle, index: int) -> Floats:
     grid = [matrix[::step] for matrix, step in zip(splines.search_grid[2:], COARSER, strict=True)]
     highest = np.full([len(each) for each in grid], 1e-30)
     for state in cycle.states:
-        for stress, near in state.fillets[index].values():
+        for k, stress in state.fillets[index].items():
+            near = state.near_contact(index, k)
             values = plane_principal(splines.on_grid(stress, *grid))
             highest = np.maximum(highest, values if near is None else values * ~near[coarse])
     return highest

@@ -12,12 +12,11 @@ from math import ceil, cos, pi, tan
 import numpy as np
 
 from gearfea.arrays import Bools, Floats
-from gearfea.contact.cells import Cells, Valley, cells_along, valley
+from gearfea.contact.cells import Cells, Strip, cells_on
 from gearfea.contact.edge_loads import edge_zones
-from gearfea.contact.first_touch import OUTSIDE
 from gearfea.contact.flanks import Mounting
 from gearfea.contact.hertz import point_contact
-from gearfea.contact.loaded import reachable_stretches, strip_width
+from gearfea.contact.loaded import reachable_stretches
 from gearfea.contact.rated_pressure import SLICE, lies_across, rated_stretch
 from gearfea.contact.relief import Relief
 from gearfea.contact.rubbing import Thermal, ellipse_spot, line_spots
@@ -102,19 +101,16 @@ def reduced_cycle(elastic: ElasticPair, force: float, thermal: Thermal) -> Reduc
 
 def _cells(elastic: ElasticPair, force: float, stretches: dict[int, tuple[float, Floats]]) -> dict[int, Cells]:
     """One row of cells on each stretch, as wide as a fair share of the load would make them."""
-    gear, found = elastic.mounting.pair.gears[0], {}
+    gear, strips = elastic.mounting.pair.gears[0], []
     lengths = {k: float(np.ptp(ends)) / cos(gear.base_helix_angle) for k, (_, ends) in stretches.items()}
     for k, (position, ends) in stretches.items():
         wanted = ceil(lengths[k] / gear.normal_module / COLUMN_LENGTH)
         count = min(MOST_COLUMNS, max(wanted, ceil(COLUMNS * min(1.0, 1.5 * lengths[k] / max(lengths.values()))), 2))
         step = float(np.ptp(ends)) / count
         heights = ends[0] + step * (np.arange(count) + 0.5)
-        floors = valley(elastic.mounting, np.array([position]), heights[None])
-        if (usable := np.flatnonzero(floors.gap[0] < OUTSIDE)).size:
-            floor = Valley(*(values[0, usable] for values in vars(floors).values()))
-            reach = 0.6 * strip_width(np.full(len(usable), force / max(lengths.values())), floor, elastic.modulus)
-            found[k] = cells_along(elastic.mounting, position, heights[usable], step, floor, reach, 1)
-    return found
+        strips.append(Strip(position, heights, step, np.full(count, force / max(lengths.values())), 0.6))
+    laid = zip(stretches, cells_on(elastic.mounting, strips, elastic.modulus, 1), strict=True)
+    return {k: cells for k, cells in laid if cells}
 
 
 def _fillet_stresses(elastic: ElasticPair, index: int) -> Floats:
@@ -128,8 +124,8 @@ def _fillet_stresses(elastic: ElasticPair, index: int) -> Floats:
 def _root(elastic: ElasticPair, index: int, cells: dict[int, Cells], fillets: Floats) -> Floats:
     """The stresses in one gear's loaded fillets per unit of force on each cell, where they can be the highest."""
     compliance, sign, blocks = elastic.compliances[index], 1 - 2 * index, []
-    for loaded, each in cells.items():
-        functions, values = elastic.splines_at(index, each)
+    for loaded, splines in zip(cells, elastic.splines_on(list(cells.values())), strict=True):
+        functions, values = splines[index]
         apart = (np.clip(sign * (loaded - tooth), -compliance.reach, compliance.reach) for tooth in cells)
         stresses = [fillets[compliance.root_of[compliance.reach + k], functions] for k in apart]
         blocks.append(np.tensordot(values, np.concatenate(stresses, axis=2), 1))
