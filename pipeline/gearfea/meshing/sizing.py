@@ -17,6 +17,15 @@ from gearfea.meshing.prism import PrismPlan
 TOOTH = 2.5
 """In the section, on unloaded teeth."""
 
+LARGE_WHEEL = 100.0
+"""The root radius from which a solid wheel's far teeth hold most of its unknowns, and are meshed more coarsely."""
+
+FAR_TOOTH, NEIGHBOURS, FAR_GROWTH = 0.05, 15.0, 0.3
+"""Their size grows to this share of that radius: from this distance to tooth 0, at this rate."""
+
+FAR_BEND = 0.65
+"""In place of BEND there: long elements are flat, and a fillet that bulged far into them would turn them inside out."""
+
 BOTH_FILLETS = 0.17
 """In the compressed fillet of a wheel on a web, where that is judged too."""
 
@@ -33,6 +42,9 @@ CORE_DEPTH = 1.1
 
 STRETCH = 1.2
 """The least ratio of axial to transverse size in the freely meshed rest."""
+
+LONG_FACE, LONG_STRETCH = 40.0, 2.5
+"""On a wide face that ratio is the width over the first, up to the second, as far as the helix allows."""
 
 BORE_EDGE = 0.1
 """The size at the singular edges of the held bore, which the modes feel, in bore radii."""
@@ -71,11 +83,15 @@ class Sizing:
             self.bore = self.root - min(RING, RING_SHARE * (self.root - plan.body.rim_radius / module))
         self.plate = PLATE * self.scale * sqrt(self.root * (plan.body.web_width / module if plan.body else self.width))
         self.layer = self.scale * self._layer()
-        self.stretch = min(max(STRETCH, 1.6 * self.layer / self.scale), max(1.0, self.width / 6))
-        self.longest = TWIST * sqrt(self.scale) / max(gear.twist * module, 1e-12)
+        twisting = TWIST / max(gear.twist * module, 1e-12)
+        wide = min(self.width / LONG_FACE, LONG_STRETCH, twisting / TOOTH)
+        self.stretch = min(max(STRETCH, 1.6 * self.layer / self.scale, wide), max(1.0, self.width / 6))
+        self.longest = twisting * sqrt(self.scale)
         largest = self.longest / self.stretch if self.longest < self.width else inf
         self.largest = min(largest, self.plate, self.scale * max(0.4 * self.root, 1.0))
         self.tooth = min(self.largest, TOOTH * self.scale)
+        self.large = self.root > LARGE_WHEEL and not plan.body
+        self.far_tooth = min(self.largest, FAR_TOOTH * self.scale * self.root) if self.large else self.tooth
         sagitta_limit = sqrt(0.6 * self.bore * (self.root - self.bore))
         self.bore_size = min(self.largest, BORE_BEND * sqrt(self.scale) * self.bore, sagitta_limit)
         self.sources = self._sources()
@@ -110,7 +126,7 @@ class Sizing:
         width, outline, disc = self.width / self.stretch, len(self.arcs) - self.core_end, self.root**2 - self.bore**2
         core = 2.5 * self.core_end * (self.width / self.longest + self.plan.zone.length / self.module / self.layer + 4)
         teeth, bore = (
-            1.5 * outline * (width / self.tooth + 1),
+            1.5 * outline * (width / self.far_tooth + 1),
             2 * len(self.bore_angles()) * (width / self.bore_size + 2),
         )
         return 28 * (core + teeth + bore + 2 * disc / self.largest**2 * (width / self.largest + 1))
@@ -146,11 +162,12 @@ class Sizing:
         low, high = (end / self.module / self.stretch for end in (self.plan.zone.start, self.plan.zone.end))
         beyond = f"Max(0,({low:.6f})-z,z-({high:.6f}))^2"
         from_edge = f"Sqrt(({radius}-{self.bore:.6f})^2+({self.width / self.stretch / 2:.6f}-Abs(z))^2)"
+        away = f"{FAR_GROWTH * self.scale:.6f}*Max(0,Sqrt({_square(complex(self.root))})-{NEIGHBOURS})"
         fillet, size = self.sources[5]
         return _least(
             [
                 f"{self.largest:.6f}",
-                f"{self.tooth:.6f}+{growth:.6f}*Max(0,{self.root:.6f}-{radius})",
+                f"Min({self.far_tooth:.6f},{self.tooth:.6f}+{away})+{growth:.6f}*Max(0,{self.root:.6f}-{radius})",
                 f"{self.bore_size:.6f}+{BORE_GROWTH * self.scale:.6f}*Abs({radius}-{self.bore:.6f})",
                 f"{BORE_EDGE * self.scale * self.bore:.6f}+{growth:.6f}*{from_edge}",
                 f"{max(1.9 * size, 0.7 * self.layer / self.stretch):.6f}+{growth:.6f}*Sqrt({_square(fillet)}+{beyond})",
@@ -187,7 +204,7 @@ class Sizing:
         turn = np.abs(np.angle(steps[:, 1:] / steps[:, :-1]))
         # Where the elements are small, a long chord across a bend would turn them inside out once it is curved.
         depth = np.minimum(size, np.abs(points[:, 1:]) - self.bore) if self.plan.body else size
-        bend = factor * np.minimum(BEND * min(1.0, self.scale), 0.2 + 0.9 * depth)
+        bend = factor * np.minimum((FAR_BEND if self.large else BEND) * min(1.0, self.scale), 0.2 + 0.9 * depth)
         size = np.minimum(size, bend * np.abs(steps) / np.maximum(1e-9, np.hstack([turn[:, :1], turn])))
         corners = np.concatenate([spaced(arc, self.module * row)[:-1] for arc, row in zip(arcs, size, strict=True)])
         return corners, int(np.argmin(np.abs(corners - core_end)))
