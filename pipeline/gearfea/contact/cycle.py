@@ -14,6 +14,7 @@ from gearfea.contact.splines import SplinePeak, spline_peak
 from gearfea.contact.unloaded import transmission_error
 from gearfea.contact.wheel_stresses import ToothLoad, WheelStresses, wheel_stresses
 from gearfea.plane_stress import plane_principal, plane_von_mises
+from gearfea.progress import advance
 
 KEEP_OFF = 0.7
 """Fillet points this near a contact, in modules, are no root stress: theirs is local, and singular at an edge."""
@@ -252,6 +253,7 @@ def loaded_cycle(elastic: ElasticPair, force: float, count: int, density: float,
         *[State.peak_pressure] * with_peak,
     ]
     for level in range(1, REFINEMENTS + 1):
+        advance((4 + level) / (5 + REFINEMENTS))
         worst = {at for measure in measures for at in _sharp_peak({at: measure(each) for at, each in states.items()})}
         states |= solved(sorted({(at + side * 0.5**level) % count for at in worst for side in (-1, 1)} - set(states)))
     ordered = list(states.values())

@@ -42,6 +42,9 @@ WINDOWS_FAULTS = {
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 """The dense products are small. More threads gain nothing, and compete with the other processes."""
 
+THREADED = "LP_NUM_THREADS", "GEARFEA_SOLVER_THREADS"
+"""Mesa's renderer and `fem/blocks.py` read these. Both can use a core that the other processes leave idle."""
+
 
 class Crash(AnalysisError):
     """The child died without an answer."""
@@ -55,7 +58,7 @@ class Worker:
     """Starts on first use, and again after a crash. It takes one call at a time."""
 
     def __init__(self, threads: int = 1) -> None:
-        """`threads` are for rendering."""
+        """`threads` are for rendering, and for solving many loads."""
         self._threads = threads
         self._process: subprocess.Popen[bytes] | None = None
         self._state = threading.Lock()
@@ -74,7 +77,7 @@ class Worker:
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=self._log,
-                    env=os.environ | environment | ONE_THREAD | {"LP_NUM_THREADS": str(self._threads)},
+                    env=os.environ | environment | ONE_THREAD | dict.fromkeys(THREADED, str(self._threads)),
                     creationflags=flags,
                 )
             return self._process
@@ -169,10 +172,10 @@ def serve(parent: int) -> None:
         answers.write(pickle.dumps(message))
         answers.flush()
 
-    progress.listeners.append(lambda share: send(_Advanced(share)))
     with suppress(EOFError, OSError, pickle.UnpicklingError):
         while True:
-            send(_answer(pickle.load(requests)))
+            with progress.told_to(lambda share: send(_Advanced(share))):
+                send(_answer(pickle.load(requests)))
     os._exit(0)  # the parent is gone
 
 

@@ -1,10 +1,13 @@
 """Many right-hand sides at once.
 
 cvxopt hands CHOLMOD one column at a time, and each reads the whole factor from memory. CHOLMOD's own C function takes a
-block, which is several times faster. Where that function cannot be reached, cvxopt's loop gives the same answer.
+block, which is several times faster, and lets threads solve blocks side by side. Where that function cannot be reached,
+cvxopt's loop gives the same answer.
 """
 
 import ctypes
+import os
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from typing import Any
 
@@ -17,6 +20,9 @@ REAL, SYSTEM_A = 1, 0
 COMMON_BYTES = 1 << 16
 """Far more than CHOLMOD's settings need; `cholmod_l_start` fills them in."""
 
+COLUMNS = 32
+"""In one block. More are no faster, and the same blocks give the same round-off on any number of threads."""
+
 
 class _Dense(ctypes.Structure):
     _fields_ = [
@@ -27,15 +33,13 @@ class _Dense(ctypes.Structure):
 
 
 @cache
-def _library() -> tuple[Any, Any] | None:
+def _library() -> Any:
     try:
         library = ctypes.CDLL(cholmod.__file__)
         library.cholmod_l_solve.restype = ctypes.POINTER(_Dense)
-        common = ctypes.create_string_buffer(COMMON_BYTES)
-        library.cholmod_l_start(common)
     except (OSError, AttributeError):
         return None
-    return library, common
+    return library
 
 
 def _address(capsule: Any) -> ctypes.c_void_p:
@@ -44,19 +48,26 @@ def _address(capsule: Any) -> ctypes.c_void_p:
     return ctypes.c_void_p(kind(("PyCapsule_GetPointer", ctypes.pythonapi))(capsule, name))
 
 
-def solve_block(factor: Any, forces: Floats) -> Floats:
-    """For a vector, or a column a case."""
-    forces = np.asfortranarray(forces, dtype=np.float64)
-    if (reached := _library()) is None:
-        values = matrix(forces)
+def solve_block(factor: Any, forces: Floats, threaded: bool) -> Floats:
+    """The displacements for a column of forces a case."""
+    if _library() is None:
+        values = matrix(np.asfortranarray(forces, dtype=np.float64))
         cholmod.solve(factor, values)
         return np.asarray(values).reshape(forces.shape)
-    (library, common), rows = reached, len(forces)
-    given = _Dense(rows, forces.size // rows, forces.size, rows, forces.ctypes.data, None, REAL, 0)
-    answer = library.cholmod_l_solve(SYSTEM_A, _address(factor), ctypes.byref(given), common)
-    if not answer:
+    solution, address = np.empty(forces.shape, order="F"), _address(factor)
+    blocks = [np.s_[:, start : start + COLUMNS] for start in range(0, forces.shape[1], COLUMNS)]
+    with ThreadPoolExecutor(int(os.environ.get("GEARFEA_SOLVER_THREADS", 1)) if threaded else 1) as threads:
+        list(threads.map(lambda block: _solve(address, forces[block], solution[block]), blocks))
+    return solution
+
+
+def _solve(factor: ctypes.c_void_p, forces: Floats, solution: Floats) -> None:
+    library, common = _library(), ctypes.create_string_buffer(COMMON_BYTES)
+    forces = np.asfortranarray(forces, dtype=np.float64)
+    given = _Dense(*forces.shape, forces.size, len(forces), forces.ctypes.data, None, REAL, 0)
+    library.cholmod_l_start(common)
+    if not (answer := library.cholmod_l_solve(SYSTEM_A, factor, ctypes.byref(given), common)):
         raise MemoryError
-    solution = np.empty_like(forces)
     ctypes.memmove(solution.ctypes.data, answer.contents.x, solution.nbytes)
     library.cholmod_l_free_dense(ctypes.byref(answer), common)
-    return solution
+    library.cholmod_l_finish(common)

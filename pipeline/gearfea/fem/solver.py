@@ -10,6 +10,7 @@ from gearfea.fem.assembly import assemble
 from gearfea.fem.blocks import solve_block
 from gearfea.fem.mesh import TetMesh
 from gearfea.material import Elastic
+from gearfea.progress import advance, spend
 
 RESIDUAL_LIMIT = 1e-6
 
@@ -41,21 +42,24 @@ class Body:
     def __init__(self, mesh: TetMesh, material: Elastic, held: Ints) -> None:
         self.mesh, self.material = mesh, material
         self.matrices = assemble(mesh, material)
+        advance(0.15)
         free = np.setdiff1d(np.arange(len(mesh.points)), held)
         order = dissection_order(self.matrices.mass[free][:, free])
         self.free = free if order is None else free[order]
         cholmod.options["nmethods"] = 0 if order is None else 1  # 0 tries its own order too
         self.free_unknowns = unknowns = (3 * self.free[:, None] + np.arange(3)).ravel()
         stiffness = _lower_triangle(self.matrices.stiffness, self.free)
+        advance(0.25)
         try:
             self._factor = cholmod.symbolic(stiffness, p=matrix(np.arange(len(unknowns))))
             cholmod.numeric(stiffness, self._factor)
         except ArithmeticError as error:
             raise AnalysisError("The stiffness matrix is singular: the body is not held.") from error
+        spend(0.65)
 
     def solve_free(self, forces: Floats) -> Floats:
         """Displacements for forces on the free unknowns alone: a vector, or a column for each case."""
-        return solve_block(self._factor, forces)
+        return solve_block(self._factor, forces.reshape(len(forces), -1), threaded=False).reshape(forces.shape)
 
     def internal_forces(self, displacement: Floats) -> Floats:
         return (self.matrices.stiffness @ displacement.ravel()).reshape(-1, 3)
@@ -64,9 +68,9 @@ class Body:
         """For a row of forces a case: a column of displacements a case, and the relative residual of their sum."""
         free, total = self.free_unknowns, forces.sum(axis=0)
         displacements = np.zeros(forces.shape[::-1])
-        displacements[free] = self.solve_free(forces[:, free].toarray().T)
-        unbalanced = self.internal_forces(displacements.sum(axis=1)).ravel() - total
-        residual = float(np.linalg.norm(unbalanced[free]) / np.linalg.norm(total))
-        if not residual < RESIDUAL_LIMIT:
-            raise AnalysisError(f"The static solution leaves a residual of {residual:.1e}. Try another mesh.quality.")
-        return displacements, residual
+        for threaded in True, False:  # some builds of BLAS garble what two threads ask of them
+            displacements[free] = solve_block(self._factor, forces[:, free].toarray().T, threaded)
+            unbalanced = self.internal_forces(displacements.sum(axis=1)).ravel() - total
+            if (residual := float(np.linalg.norm(unbalanced[free]) / np.linalg.norm(total))) < RESIDUAL_LIMIT:
+                return displacements, residual
+        raise AnalysisError(f"The static solution leaves a residual of {residual:.1e}. Try another mesh.quality.")

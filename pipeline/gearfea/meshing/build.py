@@ -19,6 +19,7 @@ from gearfea.meshing.sizing import Sizing
 from gearfea.meshing.untangle import untangle
 from gearfea.meshing.wheel import TurnedBody, turned_body
 from gearfea.meshing.worm import sweep_worm
+from gearfea.progress import advance
 
 LEAST_RATIO = 0.03
 ATTEMPTS = 5
@@ -55,6 +56,7 @@ def _twisted_prism(sizing: Sizing, seed: int) -> GearMesh:
     angles, heights = body.joint_grid if body else (sizing.bore_angles(), None)
     drawing = sizing.prism(angles, heights)
     nodes, cells, sides = mesh_prism(drawing, seed)
+    advance(0.5)
     wall, wall_arcs = _along(nodes, sides[: len(arcs)], drawing.outline, arcs, 2 * profile.half_pitch * gear.teeth)
     bore, bore_angles = _along(nodes, sides[len(arcs) :], drawing.hole, angles, 2 * pi)
     cells, wall, wall_arcs = peel(cells, wall, wall_arcs, smooth_pieces(profile, wall_arcs.mean(axis=1)))

@@ -94,7 +94,8 @@ def analyse(
 def _draw(run: Runner, study: Study, analysis: Analysis) -> None:
     """Starts the pictures and charts that need no check."""
     pair, force = study.job.pair, study.job.normal_force
-    run(post.renderer, analysis.gears[0].mesh)
+    if study.gears[0].plan == study.gears[1].plan:
+        run(post.renderer, analysis.gears[0].mesh)
     stressed = [(each.mesh, each.static, each.signs) for each in analysis.gears]
     for gear, solved, fields in zip(study.gears, analysis.gears, stressed, strict=True):
         on_gear, prefix = run.labelled(gear.name), f"{gear.name}_"

@@ -39,7 +39,7 @@ Stressed = tuple[Stored[GearMesh], Stored[StaticResult], Signs]
 
 @stage("post.renderer", RENDERER)
 def renderer(mesh: Stored[GearMesh]) -> None:
-    """Loads pyvista while a new mesh is being solved, if a core is free then."""
+    """Loads pyvista on a second core, while the first solves the mesh that both gears share."""
     import_module("gearfea.post.pictures")
 
 

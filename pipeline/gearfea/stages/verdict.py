@@ -1,5 +1,6 @@
 """The cycles that the release check asks for, as stages. What they mean is judged in `rating/release.py`."""
 
+from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -29,6 +30,7 @@ def check_cycles(run: Runner, study: Study, terms: ReleaseTerms, model: ContactM
     sides[0].models[study.quality] = model
     if study.other_flanks:
         sides.append(CheckCycles(run, study.other_flanks, terms, "other."))
+    sides[0].start_modes()
     for gear in study.gears:  # first, so that each gear's own mesh gets a process to itself
         run.labelled(gear.name)(mesh, gear.plan).wait()
     sides[0].model_on(terms.meshes[0])  # it needs no modes, and fills a core that the smaller gear leaves idle
@@ -73,16 +75,18 @@ class CheckCycles:
     label: str = ""
     """What the names of its stages start with."""
     models: dict[str, ContactModel] = field(default_factory=dict, init=False)
-    _modes: list[Stored[ToothModes]] = field(default_factory=list, init=False)
+    _modes: list[Future[Stored[ToothModes]]] = field(default_factory=list, init=False)
 
     @property
     def modes(self) -> list[Stored[ToothModes]]:
         """Each gear's modes, as far as the harmonics reach. Waits for the lowest ones."""
+        self.start_modes()
+        return [each.result() for each in self._modes]
+
+    def start_modes(self) -> None:
+        """Each gear's wait only for its own lowest modes, and so find that gear still factorised."""
         if not self._modes:
-            self._modes[:] = [
-                each.result() for each in [self.run.beside(self._driven, gear) for gear in self.study.gears]
-            ]
-        return self._modes
+            self._modes[:] = [self.run.beside(self._driven, gear) for gear in self.study.gears]
 
     def _driven(self, gear: GearModel) -> Stored[ToothModes]:
         run, needed = self.run.labelled(self.label + gear.name), self.terms.excitation.needed_hz
