@@ -74,7 +74,7 @@ def run_job(job: BatchJob, source: Source, terms: Terms) -> dict[str, Any]:
         with (
             blamed_on(job.tables),
             writing(terms.workspace),
-            Runner(terms.workspace, terms.threads) as runner,
+            Runner(terms.workspace, terms.threads, in_series=True) as runner,
             _watched(runner, terms),
         ):
             command = check_on if terms.check else partial(run_on, contact=terms.contact)

@@ -3,7 +3,7 @@
 import os
 import threading
 import time
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 
 from gearfea.engine.quota import cpu_quotas
@@ -22,8 +22,9 @@ def available_cores() -> int:
 class Pool:
     """Stages with the same `home` run in the same process, and in a row where they can: it keeps what they share."""
 
-    def __init__(self, size: int) -> None:
-        self.workers = [Worker(threads=size) for _ in range(size)]
+    def __init__(self, size: int, recruit: Callable[[int], Worker] = Worker) -> None:
+        """`recruit` gives a worker with so many threads."""
+        self.workers = [recruit(size) for _ in range(size)]
         self._changed = threading.Condition()
         self._waiting: dict[int, Hashable] = {}
         self._homes: dict[Hashable, Worker] = {}
@@ -50,6 +51,14 @@ class Pool:
                 self._busy.remove(worker)
                 self._freed[worker] = time.monotonic() + GRACE * (home is not None)
                 self._changed.notify_all()
+
+    def withdraw_idle(self) -> list[Worker]:
+        """The workers that run no stage. Unstarted ones take their places."""
+        with self._changed:
+            idle = [each for each in self.workers if each not in self._busy]
+            self.workers = [Worker(each.threads) if each in idle else each for each in self.workers]
+            self._homes.clear()
+            return idle
 
     def _offer(self, ticket: int) -> Worker | None:
         """A free process whose best customer is this ticket: one that runs already, and is home to the fewest."""

@@ -11,12 +11,14 @@ from itertools import count
 from pathlib import Path
 from typing import Any, ParamSpec, Protocol, Self, TypeVar, get_type_hints
 
+from gearfea.engine import spares
 from gearfea.engine.cache import Cache, Entry, Workspace
 from gearfea.engine.futures import interruptible
 from gearfea.engine.keys import key_of
 from gearfea.engine.pool import Pool, available_cores
 from gearfea.engine.stored import Stored, store
 from gearfea.engine.trimming import limit_gb
+from gearfea.engine.worker import Worker
 from gearfea.errors import AnalysisError, GearfeaError
 
 P = ParamSpec("P")
@@ -67,9 +69,13 @@ class Runner:
     Read or copy what the stages have stored inside the block: after it, other jobs may remove their entries.
     """
 
-    def __init__(self, workspace: Workspace, cores: int | None = None, progress: Progress | None = None) -> None:
-        self._limit_bytes = limit_gb() * 1e9
-        self._cache, self._pool = Cache(workspace), Pool(cores or available_cores())
+    def __init__(
+        self, workspace: Workspace, cores: int | None = None, progress: Progress | None = None, in_series: bool = False
+    ) -> None:
+        """A job `in_series` takes over the processes of the one before, and leaves its own for a few seconds."""
+        self._limit_bytes, self._in_series = limit_gb() * 1e9, in_series
+        self._cache = Cache(workspace)
+        self._pool = Pool(cores or available_cores(), spares.taken if in_series else Worker)
         self._progress: Progress = progress or (lambda name, record: None)
         self._done: dict[str, tuple[Entry, StageRecord]] = {}
         self._turns: defaultdict[str, threading.Lock] = defaultdict(threading.Lock)
@@ -83,6 +89,9 @@ class Runner:
     def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
         limit_bytes = None
         try:
+            if self._in_series and error is None:
+                for worker in self._pool.withdraw_idle():
+                    spares.offer(worker)
             self.stop()
             self._threads.shutdown(cancel_futures=True)
             for worker in self._pool.workers:

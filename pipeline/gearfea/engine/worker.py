@@ -59,7 +59,7 @@ class Worker:
 
     def __init__(self, threads: int = 1) -> None:
         """`threads` are for rendering, and for solving many loads."""
-        self._threads = threads
+        self.threads = threads
         self._process: subprocess.Popen[bytes] | None = None
         self._state = threading.Lock()
         self._closed = False
@@ -77,7 +77,7 @@ class Worker:
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=self._log,
-                    env=os.environ | environment | ONE_THREAD | dict.fromkeys(THREADED, str(self._threads)),
+                    env=os.environ | environment | ONE_THREAD | dict.fromkeys(THREADED, str(self.threads)),
                     creationflags=flags,
                 )
             return self._process
@@ -86,6 +86,10 @@ class Worker:
     def pid(self) -> int | None:
         process = self._process
         return None if process is None else process.pid
+
+    @property
+    def is_alive(self) -> bool:
+        return not self._closed and self._process is not None and self._process.poll() is None
 
     def call(self, task: Callable[[], Any], advanced: Callable[[float], None] = lambda share: None) -> Any:
         """What the task returns in the child. Raises its error, or Crash. `advanced` hears how far it has come."""

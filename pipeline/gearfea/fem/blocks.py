@@ -56,8 +56,9 @@ def solve_block(factor: Any, forces: Floats, threaded: bool) -> Floats:
         return np.asarray(values).reshape(forces.shape)
     solution, address = np.empty(forces.shape, order="F"), _address(factor)
     blocks = [np.s_[:, start : start + COLUMNS] for start in range(0, forces.shape[1], COLUMNS)]
-    with ThreadPoolExecutor(int(os.environ.get("GEARFEA_SOLVER_THREADS", 1)) if threaded else 1) as threads:
-        list(threads.map(lambda block: _solve(address, forces[block], solution[block]), blocks))
+    count = min(len(blocks), int(os.environ.get("GEARFEA_SOLVER_THREADS", 1)) if threaded else 1)
+    with ThreadPoolExecutor(count) as threads:
+        list((threads.map if count > 1 else map)(lambda block: _solve(address, forces[block], solution[block]), blocks))
     return solution
 
 

@@ -52,7 +52,7 @@ class Surface:
 
     def nearest(self, coordinates: Floats) -> Sites:
         """The same, where a point beyond the surface gets a negative barycentric coordinate on a face near it."""
-        inverse = self.to_barycentric
+        inverse, by_corner = self.to_barycentric, self.to_barycentric.T
         low, high = self.chart[..., 1].min(axis=1), self.chart[..., 1].max(axis=1)
         slack = 1e-6 * (high - low)
         lifted = np.column_stack([coordinates, np.ones(len(coordinates))])
@@ -60,7 +60,7 @@ class Surface:
         for part in np.array_split(np.argsort(coordinates[:, 1]), 1 + len(coordinates) // 256):
             first, last = np.clip(lifted[part[[0, -1]], 1], low.min(), high.max())
             near = np.flatnonzero((low - slack <= last) & (high + slack >= first))
-            face[part] = near[np.argmax((lifted[part] @ inverse[near]).min(axis=2), axis=0)]
+            face[part] = near[np.argmax((lifted[part] @ by_corner[..., near]).min(axis=0), axis=1)]
         return Sites(face, np.einsum("ni,nia->na", lifted, inverse[face]))
 
 

@@ -57,11 +57,11 @@ def tooth_motion(
 
 def _nodal_diameters(points: Floats, momenta: list[Floats], most: int) -> Ints:
     """For each mode, the order of the largest Fourier term of its motion round the axis."""
-    angles = np.arctan2(points[:, 1], points[:, 0])
-    waves, back = np.exp(-1j * np.outer(np.arange(min(most, 60) + 1), angles)), np.exp(-1j * angles)
-    orders = []
+    back = np.exp(-1j * np.arctan2(points[:, 1], points[:, 0]))
+    waves = np.vander(back, min(most, 60) + 1, increasing=True).T
+    waves, orders = np.vstack([waves.real, waves.imag]), []
     for momentum in momenta:
         in_plane = (momentum[:, 0] + 1j * momentum[:, 1]) * back
         terms = waves @ np.column_stack([in_plane.real, in_plane.imag, momentum[:, 2]])
-        orders.append(np.argmax(np.linalg.norm(terms, axis=1)))
+        orders.append(np.argmax(np.sum(terms.reshape(2, -1, 3) ** 2, axis=(0, 2))))
     return np.array(orders, dtype=np.int64)
