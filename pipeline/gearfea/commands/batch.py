@@ -21,7 +21,7 @@ from gearfea.engine.pool import available_cores
 from gearfea.engine.results import MARKER, SCHEMA_VERSION, Result, writing
 from gearfea.errors import GearfeaError, InputError
 from gearfea.inputs.reading import ConfigSource
-from gearfea.inputs.sweeps import BatchJob, planned_jobs
+from gearfea.inputs.sweeps import BatchJob, as_json_data, planned_jobs
 from gearfea.inputs.table import read_table
 from gearfea.inputs.values import require_positive
 
@@ -113,8 +113,7 @@ def _rows(
             job, source = jobs[number]
             row = error_row(job, outcome) if isinstance(outcome, Lost) else outcome
             row |= {key: getattr(source, key) for key in ("file", "table", "line", "digest")}
-            # A swept value that is no JSON, such as NaN or a date, has failed its job and is shown as text.
-            rows[number] = json.loads(json.dumps(row, default=str), parse_constant=str)
+            rows[number] = as_json_data(row)
             progress(len(rows), len(jobs), rows[number])
     return [rows[number] for number in range(len(jobs))]
 

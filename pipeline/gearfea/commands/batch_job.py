@@ -13,7 +13,7 @@ from typing import Any
 import psutil
 
 from gearfea.commands.check import check_on
-from gearfea.commands.records import folded, folder_records, job_folders
+from gearfea.commands.records import folder_records, job_folders
 from gearfea.commands.run import run_on
 from gearfea.commands.source import Source
 from gearfea.commands.staleness import name_clashes
@@ -25,6 +25,7 @@ from gearfea.errors import AnalysisError, GearfeaError
 from gearfea.geometry.drawing import GEARS
 from gearfea.inputs.reading import blamed_on, validated
 from gearfea.inputs.sweeps import BatchJob
+from gearfea.inputs.text import folded_name
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,9 @@ def run_job(job: BatchJob, source: Source, terms: Terms) -> dict[str, Any]:
 def _inputs(job: BatchJob, source: Source, workspace: Path) -> Inputs:
     config = validated(job.tables)
     job_folder(workspace, config.name)  # a folder that cannot take the results is refused before the work
-    namesakes = folder_records(workspace, [name for name in job_folders(workspace) if folded(name) == folded(job.name)])
+    namesakes = folder_records(
+        workspace, [name for name in job_folders(workspace) if folded_name(name) == folded_name(job.name)]
+    )
     return Inputs(config, source, tuple(name_clashes(namesakes, job.name, source, True)))
 
 

@@ -1,6 +1,5 @@
 """What a batch makes stale. It is marked before the first job, so that a stopped or killed batch leaves it marked."""
 
-import json
 import os
 import re
 from collections import defaultdict
@@ -10,13 +9,14 @@ from pathlib import Path
 
 from gearfea.commands.marking import mark, marked_sentence
 from gearfea.commands.opening import unmarked_sentence
-from gearfea.commands.records import Record, all_records, folded
+from gearfea.commands.records import Record, all_records
 from gearfea.commands.source import path_text, source_at
 from gearfea.commands.staleness import Given, by_file, by_name, given_file, name_clashes
 from gearfea.engine.cache import Workspace
 from gearfea.findings import Finding
 from gearfea.inputs.reading import ConfigSource
-from gearfea.inputs.sweeps import BatchJob
+from gearfea.inputs.sweeps import BatchJob, as_json_data, config_sources
+from gearfea.inputs.text import folded_name
 
 Table = str | os.PathLike[str] | None
 
@@ -28,10 +28,7 @@ def as_given(jobs: list[BatchJob], table: Table, workspace: Workspace) -> list[G
     files = {file: source_at(file, workspace) for file in {job.tables.file for job in jobs}}
     shown, found = path_text(table), []
     for job in jobs:
-        # A swept value that is no JSON, such as NaN or a date, fails its job and is kept as text.
-        source = replace(
-            files[job.tables.file], varied=json.loads(json.dumps(job.varied, default=str), parse_constant=str)
-        )
+        source = replace(files[job.tables.file], varied=as_json_data(job.varied))
         if job.line:
             source = replace(source, table=shown, line=job.line)
         source = source if job.error else source.of_tables(job.tables)
@@ -42,7 +39,7 @@ def as_given(jobs: list[BatchJob], table: Table, workspace: Workspace) -> list[G
 def mark_for_refusal(configs: Sequence[ConfigSource], table: Table, workspace: Workspace) -> str:
     """The sentence on what is marked for a batch that has no jobs, since its table or its size was refused."""
     records, shown = all_records(workspace), path_text(table)
-    files = [file for config in configs for file in _files(config)] if records else []
+    files = [file for config in configs for file in config_sources(config)] if records else []
     bases = [given_file(file, workspace) for file in files]
     named = ", ".join(str(base.source) for base in bases[:3]) + ", ..." * (len(bases) > 3)
     stale = _by_bases(records, bases, workspace)
@@ -70,19 +67,19 @@ def mark_for_jobs(jobs: list[Given], table: Table, workspace: Workspace) -> tupl
     ]
     files, planned = (
         {job.source.file for job in jobs if not job.guessed},
-        {folded(job.name): job for job in jobs if not job.guessed},
+        {folded_name(job.name): job for job in jobs if not job.guessed},
     )
     rows = {record.name: record for record in records if record.kind == "row"}
     same_batch = len(rows) == len(jobs) and all(
         job.name in rows and rows[job.name].holds_for(job.source) for job in jobs
     )
     # A result with the name of a job is judged by that job, and any other by its own config file.
-    stale = _by_bases([each for each in records if folded(each.name) not in planned], bases, workspace)
+    stale = _by_bases([each for each in records if folded_name(each.name) not in planned], bases, workspace)
     clashes, lines = _within(jobs, bases), defaultdict(list)
     for each in jobs:
         lines[str(each.source.line)].append(each.source.varied)
     for record in records:
-        then, job = record.source, planned.get(folded(record.name))
+        then, job = record.source, planned.get(folded_name(record.name))
         why = job and (by_name(record, job, workspace, True) or _renamed(record, job))
         if not job and then.file in files and then.table == shown and (then.table or then.varied):
             why = f"A later batch of {then.table or then.file} no longer has this job."
@@ -114,21 +111,15 @@ def _renamed(record: Record, job: Given) -> str | None:
     return None
 
 
-def _files(config: ConfigSource) -> list[ConfigSource]:
-    if isinstance(config, str | os.PathLike) and os.path.isdir(config):
-        return [path for path in sorted(Path(config).glob("[!.]*.[tT][oO][mM][lL]")) if path.name != "pyproject.toml"]
-    return [config]
-
-
 def _by_bases(records: Iterable[Record], bases: list[Given], workspace: Workspace) -> list[tuple[Record, str]]:
     """The records that these config files make stale, whatever the table says, with the reasons."""
     by_path, stale = {base.source.file: base for base in bases}, []
     named = defaultdict(list)
     for base in bases:
-        named[folded(base.name)].append(base)
+        named[folded_name(base.name)].append(base)
     for record in records:
         why = by_file(record, own) if (own := by_path.get(record.source.file)) else None
-        for namesake in named.get(folded(record.name), []):
+        for namesake in named.get(folded_name(record.name), []):
             why = why or by_name(record, namesake, workspace, namesake.tables is None)
         if why:
             stale.append((record, why))
@@ -137,11 +128,11 @@ def _by_bases(records: Iterable[Record], bases: list[Given], workspace: Workspac
 
 def _within(jobs: list[Given], bases: list[Given]) -> list[Finding]:
     """A finding for each job that was numbered since a job of another file has its name."""
-    written, planned = {base.source.file: base.name for base in bases}, {folded(job.name): job for job in jobs}
+    written, planned = {base.source.file: base.name for base in bases}, {folded_name(job.name): job for job in jobs}
     findings = []
     for job in jobs:
         stem = re.fullmatch(r"(.*)-\d+", job.name, re.DOTALL)
-        first = planned.get(folded(stem[1])) if stem and written.get(job.source.file) != job.name else None
+        first = planned.get(folded_name(stem[1])) if stem and written.get(job.source.file) != job.name else None
         if first and first.source.file != job.source.file:
             text = (
                 f'{first.source} and {job.source} both have the name "{first.name}". The results of the second are in '

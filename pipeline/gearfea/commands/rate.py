@@ -15,11 +15,11 @@ from gearfea.engine.cache import Workspace
 from gearfea.engine.results import Result
 from gearfea.findings import Finding
 from gearfea.geometry.drawing import GEARS
-from gearfea.inputs.demands import demands_of, missing_limits, spectrum_of
+from gearfea.inputs.demands import missing_limits, nominal_case
 from gearfea.inputs.job import job_of, mounting_of
 from gearfea.inputs.reading import ConfigSource
 from gearfea.inputs.supports import shafts_of
-from gearfea.rating.criteria import LoadCase, load_case
+from gearfea.rating.criteria import LoadCase
 from gearfea.rating.duty import Spectrum
 from gearfea.rating.duty_rating import rated_duty, review_duty
 from gearfea.rating.iso6336 import review_rating
@@ -40,10 +40,8 @@ def rate(config: ConfigSource, *, workspace: Workspace = ".") -> Result:
     with opened(config, workspace) as inputs:
         tables = inputs.config
         job = job_of(tables)
-        demands, sheet = demands_of(tables, job), sheet_of(job)
-        assert job.torque_nm is not None
-        spectrum = spectrum_of(tables, job)
-        loaded = spectrum.case(spectrum.duty.heaviest) if spectrum else load_case(demands, job.torque_nm)
+        sheet = sheet_of(job)
+        loaded, spectrum = nominal_case(tables, job)
         rating, findings = rating_values(loaded, spectrum)
         findings += review_duty(spectrum, rated_duty(spectrum)) if spectrum else []
         values = sheet.tables | {"rating": rating}
@@ -121,9 +119,9 @@ def rating_values(loaded: LoadCase, spectrum: Spectrum | None) -> tuple[dict[str
 
 
 def _of_all(loads: Iterable[Iterable[Finding]]) -> list[Finding]:
-    """The findings of the first load, and those of each further one whose code is new."""
+    """The findings of the first load, and those of each further one that are of a new code or severity."""
     found: list[Finding] = []
     for findings in loads:
-        known = {each.code for each in found}
-        found += [each for each in findings if each.code not in known]
+        known = {(each.code, each.severity) for each in found}
+        found += [each for each in findings if (each.code, each.severity) not in known]
     return found

@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
-from unicodedata import normalize
 
 from gearfea.commands.source import Source, path_text, stored_source
 from gearfea.engine.cache import Workspace
@@ -38,11 +37,6 @@ class Record:
         if self.shape_only:
             return now.shape_digest is not None and now.shape_digest == self.source.shape_digest
         return now.digest is not None and now.digest == self.source.digest
-
-
-def folded(name: str) -> str:
-    """The name as a disk that ignores letter case takes it."""
-    return normalize("NFC", name).casefold().rstrip(".")
 
 
 def job_folders(workspace: Workspace) -> list[str]:

@@ -140,6 +140,6 @@ def published(
 ) -> Result:
     """The result, after its summary and these files have replaced the earlier ones in `results/NAME`."""
     paths = {prefix + name: path for prefix, each in files for name, path in each.paths.items()}
-    runner.stop()  # the processes end while the files are copied
+    runner.finish()  # the processes end while the files are copied
     summary = summary | {"stages": [asdict(record) for record in runner.records]}
     return with_summary(workspace, summary, paths)

@@ -9,14 +9,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from gearfea.commands.records import Record, folded
+from gearfea.commands.records import Record
 from gearfea.commands.source import Source, source_at
 from gearfea.engine.cache import Workspace
 from gearfea.errors import InputError
 from gearfea.findings import Finding, Severity
 from gearfea.inputs.reading import LARGEST_CONFIG, ConfigSource, Tables, default_name, read_tables
 from gearfea.inputs.sweeps import planned_jobs
-from gearfea.inputs.text import decoded, read_bytes
+from gearfea.inputs.text import decoded, folded_name, read_bytes
 
 NAME_LINE = re.compile(r"""["']?name["']?\s*[=:]\s*(?:["'“”„«‘‚]([^"'“”»’]*)|([^#]*))""", re.IGNORECASE)
 
@@ -117,7 +117,7 @@ def by_name(record: Record, now: Given, workspace: Workspace, replacing: bool) -
 
 
 def _same_folder(first: str, second: str, workspace: Workspace) -> bool:
-    if first == second or folded(first) != folded(second):
+    if first == second or folded_name(first) != folded_name(second):
         return first == second
     try:
         return Path(workspace, "results", first).samefile(Path(workspace, "results", second))
@@ -131,7 +131,7 @@ def name_clashes(records: Iterable[Record], name: str, now: Source, replacing: b
     for record in records:
         then = record.source
         key = record.name, then.file, then.table
-        if record.kind == "row" or then.build is None or folded(record.name) != folded(name) or key in told:
+        if record.kind == "row" or then.build is None or folded_name(record.name) != folded_name(name) or key in told:
             continue
         if (then.file, then.table) != (now.file, now.table):
             told.add(key)

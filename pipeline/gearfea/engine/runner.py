@@ -89,9 +89,6 @@ class Runner:
     def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
         limit_bytes = None
         try:
-            if self._in_series and error is None:
-                for worker in self._pool.withdraw_idle():
-                    spares.offer(worker)
             self.stop()
             self._threads.shutdown(cancel_futures=True)
             for worker in self._pool.workers:
@@ -100,6 +97,12 @@ class Runner:
                 limit_bytes = self._limit_bytes
         finally:
             self._cache.close(limit_bytes)
+
+    def finish(self) -> None:
+        """Say that the job has all that it needs: its processes end or, `in_series`, wait for the next job."""
+        for worker in self._pool.withdraw_idle() if self._in_series else []:
+            spares.offer(worker)
+        self.stop()
 
     def stop(self) -> None:
         """End every stage at once. Any thread may call it."""

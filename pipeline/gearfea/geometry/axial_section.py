@@ -7,7 +7,7 @@ import numpy as np
 
 from gearfea.arrays import Floats
 from gearfea.geometry.gear import Gear
-from gearfea.geometry.profile import Profile
+from gearfea.geometry.profile import Profile, chord_starts
 
 SHORTEST_SIDE = 1e-3
 """In modules. A corner nearer than this to an end face is left out, so that no sliver remains there."""
@@ -45,13 +45,6 @@ def axial_section(profile: Profile, tolerance: float, radial_step: float = inf) 
         radius, angle = profile.polar(arcs)
         return angle / abs(gear.twist) + 1j * radius  # a thread is symmetric, so both hands have this section
 
-    corners = []
-    for arcs in profile.pieces(129):
-        steps = np.diff(at(arcs))
-        turns = np.abs(np.angle(steps[1:] / steps[:-1]))
-        # A chord of length s on a curvature k strays by k s² / 8.
-        sides = np.sqrt(np.append(turns, turns[-1]) * np.abs(steps) / (7 * tolerance))
-        wanted = np.cumsum([0, *np.maximum(sides, np.abs(steps.imag) / radial_step) + 1e-9])
-        corners.append(np.interp(np.linspace(0, wanted[-1], int(wanted[-1]) + 1, endpoint=False), wanted, arcs))
+    corners = [chord_starts(arcs, at(arcs), tolerance, radial_step) for arcs in profile.pieces(129)]
     points = at(np.concatenate(corners))
     return AxialSection(gear, points.real, points.imag)

@@ -95,6 +95,10 @@ class Pair:
     def total_contact_ratio(self) -> float:
         return self.contact_ratio + self.overlap_ratio
 
+    def lowest_roll(self, index: int) -> float:
+        """The roll length at which this gear's active profile starts, if the faces are wide enough."""
+        return min(self.line.rolls[index](end) for end in (self.full_path.start, self.full_path.end))
+
     def height_on_face(self, index: int, position: float) -> float:
         """The height of the contact point above that gear's mid-face."""
         return self.line.heights[index](position) - self.face(index).middle

@@ -1,6 +1,6 @@
 """The transverse outline of a gear, as a function of arc length."""
 
-from math import cos, pi
+from math import cos, inf, pi
 
 import numpy as np
 
@@ -15,9 +15,8 @@ class Profile:
     """The mid-face outline. Arc length runs counter-clockwise from the middle of tooth 0's tip.
 
     On the way to the middle of the next gap it passes `land_corner` (where the tip land ends), `tip_corner` (where the
-    involute starts, below any chamfer), `form_point`, `arc_point` (from which the tool's tip arc cuts, below any
-    protuberance flank), `root_point` (where the fillet reaches the root circle) and ends at `half_pitch`. Every point
-    lies on the exact curve.
+    involute starts, below any chamfer), `form_point`, `root_point` (where the fillet reaches the root circle) and ends
+    at `half_pitch`. Every point lies on the exact curve.
     """
 
     def __init__(self, gear: Gear) -> None:
@@ -35,7 +34,6 @@ class Profile:
         self.tip_corner = float(self._chamfer_arc[-1])
         self.form_point = self.tip_corner + (gear.tip_roll**2 - gear.form_roll**2) / (2 * gear.base_radius)
         self._fillet_arc = self.form_point + np.concatenate([[0.0], np.cumsum(np.abs(steps))])
-        self.arc_point = float(self._fillet_arc[-FILLET_POINTS])
         self.root_point = float(self._fillet_arc[-1])
         self.half_pitch = self.root_point + max(0.0, gear.root_radius * (pi / gear.teeth - float(angle[-1])))
 
@@ -98,16 +96,11 @@ class Profile:
 
     def polygon(self, tolerance: float) -> Floats:
         """The corners of a polygon round the whole gear, whose sides stay within `tolerance` of the outline."""
-        corners = []
-        for arcs in self.pieces(257):
-            steps = np.diff(self.section(arcs) @ np.array([1, 1j]))
-            turns = np.abs(np.angle(steps[1:] / steps[:-1]))
-            # A chord of length s on a curvature k strays by k s² / 8.
-            wanted = np.cumsum([0, *np.sqrt(np.append(turns, turns[-1]) * np.abs(steps) / (7 * tolerance))])
-            corners.append(np.interp(np.linspace(0, wanted[-1], int(wanted[-1]) + 1, endpoint=False), wanted, arcs))
-        return self.section(
-            (np.concatenate(corners) + 2 * self.half_pitch * np.arange(self.gear.teeth)[:, None]).ravel()
+        plane = np.array([1, 1j])
+        corners = np.concatenate(
+            [chord_starts(arcs, self.section(arcs) @ plane, tolerance) for arcs in self.pieces(257)]
         )
+        return self.section((corners + 2 * self.half_pitch * np.arange(self.gear.teeth)[:, None]).ravel())
 
     def surface(self, arc: Floats, height: Floats) -> Floats:
         """The points (x, y, z) of the toothed surface at these arc lengths and heights."""
@@ -130,6 +123,19 @@ class Profile:
     def at_level(self, arc: Floats, level: Floats) -> Floats:
         """The points (x, y, z) of the toothed surface at these arc lengths and levels."""
         return self.surface(arc, self.gear.hand * (level - self.lean(arc)))
+
+
+def chord_starts(arcs: Floats, points: np.ndarray, tolerance: float, rise: float = inf) -> Floats:
+    """The arc lengths at which chords start that stay within `tolerance` of a curve, and rise by `rise` at most.
+
+    The curve is finely given, as complex `points` at these `arcs`.
+    """
+    steps = np.diff(points)
+    turns = np.abs(np.angle(steps[1:] / steps[:-1]))
+    # A chord of length s on a curvature k strays by k s² / 8.
+    chords = np.sqrt(np.append(turns, turns[-1]) * np.abs(steps) / (7 * tolerance))
+    wanted = np.cumsum([0, *np.maximum(chords, np.abs(steps.imag) / rise) + 1e-9])
+    return np.interp(np.linspace(0, wanted[-1], int(wanted[-1]) + 1, endpoint=False), wanted, arcs)
 
 
 def flank_normal(gear: Gear, points: Floats) -> Floats:

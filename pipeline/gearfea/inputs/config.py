@@ -16,10 +16,13 @@ from gearfea.inputs.values import (
     Angle,
     Arcminutes,
     Count,
+    Density,
+    Depth,
     KeyProblem,
     Length,
     Microns,
     Modules,
+    Modulus,
     Name,
     Number,
     Share,
@@ -64,13 +67,9 @@ WEAR_UNITS = {"10⁻⁶ mm³/(N·m)": 1e-6, "m²/N": 1e9}
 
 
 class MaterialTable(Table):
-    youngs_modulus: Annotated[Stress, plausible(700, 1.2e6, "MPa", {"GPa": 1e3, "Pa": 1e-6, "psi": 0.00689476})] = (
-        206000.0
-    )
+    youngs_modulus: Modulus = 206000.0
     poisson_ratio: Number = Field(0.3, ge=0, le=0.49)
-    density: Annotated[
-        float, in_unit("kg/m³"), plausible(500, 23000, "kg/m³", {"g/cm³": 1e3, "kg/mm³": 1e9, "t/mm³": 1e12})
-    ] = 7850.0
+    density: Density = 7850.0
     yield_strength: Strength | None = None
     name: Annotated[Literal[SteelName, PlasticName], Word] | None = None
     hardness_hv: Annotated[float, in_unit("HV")] | None = Field(None, ge=200, le=360)
@@ -111,9 +110,6 @@ class MaterialTable(Table):
         if self.name != "through-hardened-steel" and self.hardness_hv is not None:
             raise KeyProblem("hardness_hv", 'counts only with name = "through-hardened-steel". Add that, or remove it.')
         return self
-
-
-Depth = Annotated[Microns, Field(ge=0, le=5000)]
 
 
 class ReliefTable(Table):

@@ -10,10 +10,11 @@ from gearfea.inputs.config import Config, MaterialTable
 from gearfea.inputs.job import Job, gear_tables, require_load, speed_range
 from gearfea.inputs.study import Study
 from gearfea.rating.case import Manufacturing, Service
-from gearfea.rating.criteria import Demands, load_case
+from gearfea.rating.criteria import Demands, LoadCase, load_case
 from gearfea.rating.duty import Spectrum
 from gearfea.rating.helix_error import allowed_helix_error
 from gearfea.rating.materials import (
+    DENSEST_STEEL,
     SOFTEST_STEEL,
     STEEL_CONDUCTIVITY,
     STEEL_HEAT_CAPACITY,
@@ -36,9 +37,6 @@ LIMITS_REMEDIES: dict[Kind, str] = {
 
 HOUSINGS = {"open": 0.0, "partly-open": 0.045, "closed": 0.06}
 """R of VDI 2736-2 in K·m²/W. For a partly open housing it is the upper end of the range."""
-
-DENSEST_STEEL = 8200.0
-"""In kg/m³. Brass and tin bronze are denser."""
 
 
 def _strength(table: MaterialTable) -> Strength:
@@ -155,6 +153,13 @@ def spectrum_of(config: Config, job: Job) -> Spectrum | None:
     return Spectrum(demands_of(config, job), job.duty, speeds) if job.duty else None
 
 
+def nominal_case(config: Config, job: Job) -> tuple[LoadCase, Spectrum | None]:
+    """The rating of the config's load or of its duty's heaviest bin, and that duty."""
+    demands, spectrum = demands_of(config, job), spectrum_of(config, job)
+    assert job.torque_nm is not None
+    return spectrum.case(spectrum.duty.heaviest) if spectrum else load_case(demands, job.torque_nm), spectrum
+
+
 def missing_limits(demands: Demands) -> Iterator[str]:
     """A message for each gear that lacks a fatigue limit. A named plastic has curves, and a dry one goes by wear."""
     for name, data in zip(GEARS, demands.manufacturing_data, strict=True):
@@ -171,8 +176,7 @@ def release_terms(config: Config, study: Study) -> ReleaseTerms:
     demands, job, error = demands_of(config, study.job), study.job, config.check.helix_error_um
     if text := next(missing_limits(demands), None):
         raise InputError(text)
-    assert job.torque_nm and study.excitation
-    spectrum = spectrum_of(config, job)
-    case = spectrum.case(spectrum.duty.heaviest) if spectrum else load_case(demands, job.torque_nm)
+    assert study.excitation
+    case, spectrum = nominal_case(config, job)
     error = allowed_helix_error(job.pair, case.rating.case) if error is None else error
     return ReleaseTerms(case, study.mounting, study.excitation, error, study.quality, spectrum)

@@ -5,6 +5,7 @@ from math import degrees
 
 from gearfea.findings import Finding
 from gearfea.inputs.config import Config
+from gearfea.rating.materials import DENSEST_STEEL
 
 
 def doubts(config: Config) -> Iterator[Finding]:
@@ -22,7 +23,7 @@ def doubts(config: Config) -> Iterator[Finding]:
         if allowance.is_integer() and abs(allowance) > 0.25 * config.pair.normal_module:
             text = f'{name}.thickness_allowance is {allowance:g}, and is read as mm. For µm, use "{allowance:g} µm".'
             yield Finding("suspect_unit", "warning", text)
-        if table and table.material.density > 8200 and table.material.youngs_modulus == 206000:
+        if table and table.material.density > DENSEST_STEEL and table.material.youngs_modulus == 206000:
             text = f"{name} is too dense for steel, but has steel's modulus, and is rated as one."
             yield Finding("suspect_material", "warning", f"{text} For a bronze, add {name}.material.youngs_modulus.")
     yield from config._doubts

@@ -178,10 +178,10 @@ def mounting_of(config: Config, pair: Pair) -> Mounting:
             pair.sense * relief.helix_slope_um / 1000,
             relief.root_um / 1000,
             relief.root_length,
-            min(rolls(pair.full_path.start), rolls(pair.full_path.end)) if relief.root_um else 0.0,
+            pair.lowest_roll(index) if relief.root_um else 0.0,
             relief.shape == "parabolic" and bool(relief.tip_um or relief.root_um or relief.end_um),
         )
-        for relief, rolls in zip((table.relief for table in gear_tables(config)), pair.line.rolls, strict=True)
+        for index, relief in enumerate(table.relief for table in gear_tables(config))
     )
     error = config.misalignment
     moved = Misalignment(center_distance=error.center_distance_um / 1000, axial=error.axial_um / 1000)

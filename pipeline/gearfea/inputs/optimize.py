@@ -5,17 +5,15 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from gearfea.inputs.base_table import Table
-from gearfea.inputs.values import Count, Microns, Word
+from gearfea.inputs.values import Count, Depth, Word
 from gearfea.optimum.limits import Limits
-
-Amount = Annotated[Microns, Field(ge=0, le=5000)]
 
 
 class OptimizeTable(Table):
-    max_tip_um: Amount | None = None
-    max_root_um: Amount | None = None
-    max_crowning_um: Amount | None = None
-    max_slope_um: Amount | None = None
+    max_tip_um: Depth | None = None
+    max_root_um: Depth | None = None
+    max_crowning_um: Depth | None = None
+    max_slope_um: Depth | None = None
     only: Annotated[Literal["gear1", "gear2"], Word] | None = None
     shape: Annotated[Literal["linear", "parabolic"], Word] | None = None
     seed: Count = Field(0, ge=0, le=1_000_000)

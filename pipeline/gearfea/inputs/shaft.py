@@ -10,7 +10,7 @@ from gearfea.findings import at_least, at_most
 from gearfea.geometry.body import WheelBody
 from gearfea.geometry.gear import Gear
 from gearfea.inputs.base_table import Table
-from gearfea.inputs.values import Count, KeyProblem, Length, Stress, Word, in_unit, plausible
+from gearfea.inputs.values import Count, Density, KeyProblem, Length, Modulus, Word, in_unit, plausible
 from gearfea.material import Elastic
 
 THINNEST = 0.02
@@ -26,8 +26,6 @@ FARTHEST = 100.0
 """From the gear to a bearing, in root diameters."""
 
 Stiffness = Annotated[float, in_unit("N/µm"), plausible(0.01, 1e5, "N/µm", {"N/mm": 1e-3, "N/m": 1e-6})]
-Modulus = Annotated[Stress, plausible(700, 1.2e6, "MPa", {"GPa": 1e3, "Pa": 1e-6, "psi": 0.00689476})]
-Density = Annotated[float, in_unit("kg/m³"), plausible(500, 23000, "kg/m³", {"g/cm³": 1e3})]
 
 
 def _for_both(value: Any) -> Any:

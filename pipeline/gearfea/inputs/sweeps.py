@@ -1,5 +1,6 @@
 """The jobs of a batch, from files, folders, sweeps and a table."""
 
+import json
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -8,13 +9,13 @@ from itertools import product
 from math import prod
 from pathlib import Path
 from typing import Any
-from unicodedata import normalize
 
 from gearfea.errors import InputError
 from gearfea.findings import Finding
 from gearfea.inputs.base_table import RIVALS
 from gearfea.inputs.reading import ConfigSource, Tables, blamed_on, default_name, origin_of, read_tables
 from gearfea.inputs.table import MOST_JOBS, Row, read_table
+from gearfea.inputs.text import folded_name
 
 
 @dataclass(frozen=True)
@@ -33,13 +34,18 @@ class BatchJob:
         return str(self.tables["name"])
 
 
+def as_json_data(values: dict[str, Any]) -> dict[str, Any]:
+    """The values as JSON holds them. A swept one that it cannot, such as NaN or a date, fails its job and is text."""
+    return json.loads(json.dumps(values, default=str), parse_constant=str)
+
+
 def planned_jobs(configs: Sequence[ConfigSource], table: str | os.PathLike[str] | None) -> list[BatchJob]:
     """The jobs, with unique names: each config, for each row of the table, for each combination of its sweep."""
     rows, notes = [Row(0, {})], list[Finding]()
     if table is not None:
         with blamed_on(table):
             rows, notes = read_table(Path(table))
-    bases = [_base(source) for config in configs for source in _sources(config)]
+    bases = [_base(source) for config in configs for source in config_sources(config)]
     if not bases:
         raise InputError("The batch has no config. Name TOML files, or a folder that holds some.")
     count = len(rows) * sum(prod(map(len, _sweep(base).values())) for base in bases)
@@ -50,7 +56,8 @@ def planned_jobs(configs: Sequence[ConfigSource], table: str | os.PathLike[str] 
     return [replace(jobs[0], table_notes=tuple(notes)), *jobs[1:]]
 
 
-def _sources(config: ConfigSource) -> list[ConfigSource]:
+def config_sources(config: ConfigSource) -> list[ConfigSource]:
+    """The config files in a folder, or else the config itself."""
     if isinstance(config, Mapping) or not Path(config).is_dir():
         return [config]
     files = sorted(path for path in Path(config).iterdir() if path.suffix.lower() == ".toml")
@@ -106,16 +113,12 @@ def _set(tables: dict[str, Any], key: str, value: Any, varied: dict[str, Any]) -
 
 def _make_unique(jobs: list[BatchJob]) -> None:
     """Number the jobs whose names repeat, even in another letter case, which some disks ignore. The first stays."""
-
-    def plain(name: str) -> str:
-        return normalize("NFC", name).casefold().rstrip(".")
-
-    written, counts = {plain(job.name) for job in jobs}, dict[str, int]()
+    written, counts = {folded_name(job.name) for job in jobs}, dict[str, int]()
     for job in jobs:
         name = job.name
-        counts[plain(name)] = counts.get(plain(name), 0) + 1
-        if counts[plain(name)] > 1:
-            while plain(f"{name}-{counts[plain(name)]}") in written:
-                counts[plain(name)] += 1
-            job.tables["name"] = f"{name}-{counts[plain(name)]}"
-            written.add(plain(job.name))
+        counts[folded_name(name)] = counts.get(folded_name(name), 0) + 1
+        if counts[folded_name(name)] > 1:
+            while folded_name(f"{name}-{counts[folded_name(name)]}") in written:
+                counts[folded_name(name)] += 1
+            job.tables["name"] = f"{name}-{counts[folded_name(name)]}"
+            written.add(folded_name(job.name))

@@ -3,6 +3,7 @@
 import codecs
 import re
 from pathlib import Path
+from unicodedata import normalize
 
 from gearfea.errors import InputError
 from gearfea.findings import Finding
@@ -108,6 +109,11 @@ def number_in(text: str, mark: str | None = ".") -> float | int | None:
     if re.fullmatch(r"[-+]?[0-9]{1,18}", plain):
         return int(plain)
     return float(plain) if re.fullmatch(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?", plain) else None
+
+
+def folded_name(name: str) -> str:
+    """The name as a disk that ignores letter case takes it."""
+    return normalize("NFC", name).casefold().rstrip(".")
 
 
 def folded_key(key: str) -> str:

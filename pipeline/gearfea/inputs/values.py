@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from math import inf, isfinite
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from gearfea.errors import InputError
 from gearfea.inputs.units import measure_in
@@ -136,7 +136,13 @@ Speed = Annotated[float, in_unit("rpm")]
 Temperature = Annotated[float, in_unit("°C")]
 Viscosity = Annotated[float, in_unit("mm²/s")]
 Word = BeforeValidator(_word)
-Strength = Annotated[Stress, plausible(5, 5000, "MPa", {"GPa": 1e3, "Pa": 1e-6, "psi": 0.00689476})]
+Depth = Annotated[Microns, Field(ge=0, le=5000)]
+STRESS_UNITS = {"GPa": 1e3, "Pa": 1e-6, "psi": 0.00689476}
+Strength = Annotated[Stress, plausible(5, 5000, "MPa", STRESS_UNITS)]
+Modulus = Annotated[Stress, plausible(700, 1.2e6, "MPa", STRESS_UNITS)]
+Density = Annotated[
+    float, in_unit("kg/m³"), plausible(500, 23000, "kg/m³", {"g/cm³": 1e3, "kg/mm³": 1e9, "t/mm³": 1e12})
+]
 Name = Annotated[str, AfterValidator(_folder_name)]
 
 

@@ -62,14 +62,13 @@ class Space:
         for index, values in enumerate(row.reshape(2, -1).tolist()):
             if self.limits.gears[index]:
                 tip, root, crowning, slope = (values[each] / 1000 for each in DEPTHS)
-                rolls = pair.line.rolls[index]
                 found[index] = replace(
                     found[index],
                     tip=tip,
                     tip_length=values[TIP_LENGTH] * self.step,
                     root=root,
                     root_length=values[ROOT_LENGTH] * self.step,
-                    root_roll=min(rolls(pair.full_path.start), rolls(pair.full_path.end)),
+                    root_roll=pair.lowest_roll(index),
                     lead_crowning=crowning,
                     helix_slope=slope,
                     parabolic=self.parabolic,

@@ -16,9 +16,7 @@ def relief_diagrams(mounting: Mounting) -> bytes:
     pair, (figure, axes) = mounting.pair, sheet(2, 2, (11, 7))
     for index, (profile, helix) in enumerate(axes.reshape(2, 2)):
         gear, relief, colour = pair.gears[index], mounting.reliefs[index], GEAR_COLOURS[index]
-        active = max(
-            gear.form_roll, min(pair.line.rolls[index](end) for end in (pair.full_path.start, pair.full_path.end))
-        )
+        active = pair.lowest_roll(index)
         rolls = np.linspace(active, gear.tip_roll, 200)
         depths = 1000 * replace(relief, end=0.0).depth(gear, rolls, 0 * rolls) + 0 * rolls
         profile.plot(rolls, -depths, color=colour, linewidth=2)

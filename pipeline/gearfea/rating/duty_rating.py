@@ -1,6 +1,7 @@
 """A duty by the formulas alone: ISO 6336-6 on the stresses of `rate`."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from math import log
 
 import numpy as np
@@ -16,6 +17,7 @@ from gearfea.rating.vdi2736_2 import CylindricalGear
 from gearfea.rating.verdict import Criterion, safety_of
 
 
+@lru_cache(4)
 def rated_duty(spectrum: Spectrum) -> DutyCriteria:
     """The criteria "gearN root" and "gearN flank" of the whole duty, where their limits are known."""
     return summed(spectrum, [RatedBin(list(_criteria(spectrum.case(each)))) for each in spectrum.bins])

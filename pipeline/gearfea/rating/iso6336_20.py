@@ -1,6 +1,6 @@
 """Scuffing of parallel gears by the flash temperature method of ISO/TS 6336-20."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import cos, sin, sqrt, tan
 from statistics import fmean
@@ -10,7 +10,7 @@ import numpy as np
 from gearfea.arrays import Floats
 from gearfea.findings import Finding
 from gearfea.material import contact_modulus
-from gearfea.rating.case import Case
+from gearfea.rating.case import Case, Manufacturing
 from gearfea.rating.iso6336 import Rating
 from gearfea.rating.materials import STEEL_CONDUCTIVITY, STEEL_HEAT_CAPACITY
 from gearfea.rating.oil import GOOD_STAGE, Lubricant, scuffing_limit
@@ -58,6 +58,23 @@ def _load_share(case: Case, along: Floats, length: float) -> Floats:
     return np.asarray(spur + min(case.overlap_ratio, 1.0) * (1 / ratio - spur))
 
 
+def mean_friction(oil: Lubricant, data: Sequence[Manufacturing], load: float, rolling: float, radius: float) -> float:
+    """The mean friction coefficient, for a load in N/mm, the sum of both speeds in m/s and a relative radius in mm."""
+    roughness = fmean(each.flank_rz for each in data) / RZ_OVER_RA
+    return float(0.06 * (load / (rolling * radius)) ** 0.2 * oil.friction_factor * roughness**0.25)
+
+
+def bulk_temperature(oil: Lubricant, mean_flash: float) -> float:
+    """θM of steel teeth in °C, unless it is typed."""
+    return oil.temperature + 0.47 * oil.cooling * mean_flash if oil.bulk_temperature is None else oil.bulk_temperature
+
+
+def scuffing_safety(oil: Lubricant, limit: float, hottest: float) -> float:
+    """SB: the rise above the oil's temperature that is allowed, over the rise that there is."""
+    room = max(0.0, limit - oil.temperature)
+    return room / max(hottest - oil.temperature, room / LARGEST_SAFETY, 1e-9)
+
+
 def flash_rating(rating: Rating) -> FlashRating | None:
     """The safety against scuffing of a parallel pair; None where the method has no limit."""
     case, oil = rating.case, rating.case.service.lubricant
@@ -71,8 +88,7 @@ def flash_rating(rating: Rating) -> FlashRating | None:
     load = case.line_load * rating.dynamics.dynamic_factor * spread.K_Hbeta * spread.K_Halpha
     speed = case.velocity * first.base_radius / cos(case.working_angle) / first.reference_radius
     rolling, radius = 2 * min(speed, 50) * sin(case.working_angle), pitch * (line - pitch) / line
-    roughness = fmean(each.flank_rz for each in data) / RZ_OVER_RA
-    friction = oil.friction or 0.06 * (load / (rolling * radius)) ** 0.2 * oil.friction_factor * roughness**0.25
+    friction = oil.friction or mean_friction(oil, data, load, rolling, radius)
     thermal = STEEL_THERMAL_CONTACT * fmean(
         sqrt((each.conductivity or 0.0) / STEEL_CONDUCTIVITY * (each.heat_capacity or 0.0) / STEEL_HEAT_CAPACITY)
         for each in data
@@ -91,13 +107,9 @@ def flash_rating(rating: Rating) -> FlashRating | None:
 
     single = sorted(np.clip([length - case.base_pitch + 1e-9, case.base_pitch - 1e-9], 0, length))
     marked, even = flash(np.array([0.0, *single, length])), flash(length * (np.arange(400) + 0.5) / 400)
-    peak, bulk = float(max(marked.max(), even.max())), oil.bulk_temperature
-    if bulk is None:
-        bulk = oil.temperature + 0.47 * oil.cooling * float(even.mean())
-    room = max(0.0, limit - oil.temperature)
-    safety = room / max(bulk + peak - oil.temperature, room / LARGEST_SAFETY, 1e-9)
+    peak, bulk = float(max(marked.max(), even.max())), bulk_temperature(oil, float(even.mean()))
     return FlashRating(
-        safety,
+        scuffing_safety(oil, limit, bulk + peak),
         peak,
         bulk,
         bulk + peak,

@@ -17,6 +17,9 @@ Kind = Literal["steel", "plastic", "other"]
 STIFFEST_PLASTIC, SOFTEST_STEEL = 35000.0, 150000.0
 """Moduli in MPa. Filled plastics stay below the first and metals above it; copper alloys stay below the second."""
 
+DENSEST_STEEL = 8200.0
+"""In kg/m³. Brass and tin bronze are denser."""
+
 STEEL_CONDUCTIVITY, STEEL_HEAT_CAPACITY = 50.0, 3.8e6
 """In W/(m·K) and J/(m³·K)."""
 

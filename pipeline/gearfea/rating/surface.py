@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import cos
-from statistics import fmean
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,11 +11,11 @@ from gearfea.arrays import Floats
 from gearfea.contact.rubbing import FILM_POWERS, Rubbing, Spots, Thermal, ellipse_spot, line_spots, worn_in
 from gearfea.findings import Finding
 from gearfea.material import contact_modulus
-from gearfea.rating.iso6336_20 import RZ_OVER_RA
+from gearfea.rating.iso6336_20 import bulk_temperature, mean_friction, scuffing_safety
 from gearfea.rating.limits import load_cycles
 from gearfea.rating.oil import scuffing_limit
 from gearfea.rating.stresses import Errors, Stresses
-from gearfea.rating.verdict import LARGEST_SAFETY, Criterion, safety_of
+from gearfea.rating.verdict import Criterion, safety_of
 
 if TYPE_CHECKING:
     from gearfea.rating.criteria import Demands, LoadCase
@@ -117,8 +116,7 @@ def _friction(case: "LoadCase", load_factor: float) -> float:
         curvature /= cos(gear.base_helix_angle)
     else:
         load = 0.75 * force / min(float(spot.half_axes[0, 0]), case.hertz.semi_major * 2)
-    roughness = fmean(each.flank_rz for each in demands.manufacturing_data) / RZ_OVER_RA
-    return min(LARGEST_FRICTION, 0.06 * (load * curvature / (2 * speed)) ** 0.2 * oil.friction_factor * roughness**0.25)
+    return min(LARGEST_FRICTION, mean_friction(oil, demands.manufacturing_data, load, 2 * speed, 1 / curvature))
 
 
 def flash_factor(case: "LoadCase", stresses: Stresses) -> float:
@@ -130,12 +128,10 @@ def flash_factor(case: "LoadCase", stresses: Stresses) -> float:
 def _scuffing(case: "LoadCase", stresses: Stresses) -> Scuffing:
     oil, factor = case.demands.service.lubricant, flash_factor(case, stresses)
     flash, bulk = factor * stresses.rubbing.flash, oil.bulk_temperature
-    if bulk is None and _all_steel(case.demands):
-        bulk = oil.temperature + 0.47 * oil.cooling * factor * stresses.rubbing.mean_flash
-    limit, safety = scuffing_limit(oil, case.demands.manufacturing_data), None
-    if limit is not None and bulk is not None:
-        room = max(0.0, limit - oil.temperature)
-        safety = room / max(bulk + flash - oil.temperature, room / LARGEST_SAFETY, 1e-9)
+    if _all_steel(case.demands):
+        bulk = bulk_temperature(oil, factor * stresses.rubbing.mean_flash)
+    limit = scuffing_limit(oil, case.demands.manufacturing_data)
+    safety = None if limit is None or bulk is None else scuffing_safety(oil, limit, bulk + flash)
     return Scuffing(_friction(case, case.factors(stresses).pitch_flank), flash, bulk, limit, safety)
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from gearfea.contact.vibration import Excitation, ToothModes
 from gearfea.engine.runner import Runner
 from gearfea.engine.stored import Stored
+from gearfea.findings import Finding
 from gearfea.inputs.study import GearModel, Study
 from gearfea.rating.criteria import LoadCase
 from gearfea.rating.helix_error import with_helix_error
@@ -46,16 +47,21 @@ def verdict(sides: list["CheckCycles"], sheet: Stored[DataSheet], gears: list[So
     cycles, findings, added = sides[0], sheet.value.findings, []
     for other in sides[1:]:
         found = other.run.labelled("other")(geometry, other.study.job, other.study.mounting).value.findings
-        known = {(each.code, each.severity) for each in findings}
-        added += [
-            replace(each, message=f"On the flanks that the duty's other bins load: {each.message}")
-            for each in found
-            if each.severity != "note" and (each.code, each.severity) not in known
-        ]
+        added += news_from_other_flanks(found, findings)
     frequencies = [each.value.frequencies_hz.tolist() for each in cycles.modes]
     statics = [gear.static.value for gear in gears]
     release = judge(cycles.terms, cycles, findings + added, statics, frequencies, *sides[1:])
     return replace(release, findings=added + release.findings)
+
+
+def news_from_other_flanks(found: list[Finding], known: list[Finding]) -> list[Finding]:
+    """Of the other flanks' findings, the warnings and errors that the main flanks lack."""
+    told = {(each.code, each.severity) for each in known}
+    return [
+        replace(each, message=f"On the flanks that the duty's other bins load: {each.message}")
+        for each in found
+        if each.severity != "note" and (each.code, each.severity) not in told
+    ]
 
 
 def _resonant_excess(case: LoadCase) -> float:
