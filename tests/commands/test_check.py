@@ -9,6 +9,8 @@ import pytest
 from pytest import approx
 
 import gearfea
+from gearfea.findings import Finding
+from gearfea.stages.verdict import news_from_other_flanks
 from support import SMALL, changed, saved
 
 STEEL = {
@@ -143,3 +145,20 @@ def test_from_a_failed_check_to_a_pass(workspace, tmp_path):
     assert check["verdict"] == "pass" and check["criteria"] == optimum["after"]["criteria"]
     with pytest.raises(gearfea.InputError, match="better.toml: it exists already"):
         gearfea.optimize(file, write=tmp_path / "better.toml", workspace=workspace)
+
+
+def test_an_error_on_the_other_flanks_counts_beside_a_warning_of_its_code():
+    main = [Finding("contact_off_face", "warning", "a little"), Finding("thin_tip", "warning", "thin")]
+    other = [Finding("contact_off_face", "error", "wholly"), main[1], Finding("one_way", "note", "so")]
+    (news,) = news_from_other_flanks(other, main)
+    assert (news.code, news.severity) == ("contact_off_face", "error") and news.message.endswith("load: wholly")
+
+
+def test_a_duty_on_both_flanks_is_judged_by_the_worse(workspace):
+    """Spur teeth are alike on both sides, so the light bins may as well be the reversed ones."""
+    duty = {"speed_rpm": [1000, -1000], "share": [0.5, 0.5], "reversals_per_hour": 0}
+    plain = gearfea.check(changed(SPUR, {"check.life_hours": 10000}), pictures=False, workspace=workspace)["check"]
+    config = changed(SPUR, {"load": None, "duty": duty | {"torque_nm": [1.5, -2]}})
+    both = gearfea.check(config, pictures=False, workspace=workspace)["check"]
+    assert both["duty"]["worst_bins"]["gear1 flank pressure"] == 2
+    assert both["gear1"]["flank_safety"] == approx(plain["gear1"]["flank_safety"], rel=0.005)

@@ -7,12 +7,14 @@ from pytest import approx
 from scipy.integrate import dblquad
 
 import gearfea
-from gearfea.contact import sharing
+from gearfea.contact import loaded, sharing
 from gearfea.contact.cycle import State, loaded_cycle
 from gearfea.contact.half_space import influence
 from gearfea.contact.loaded import loaded_instants
 from gearfea.contact.patch import hertz_at_pitch
+from gearfea.contact.splines import spline_peak
 from gearfea.contact.unloaded import transmission_error
+from gearfea.plane_stress import plane_principal, plane_von_mises
 from support import SMALL, changed, codes, elastic_pair, shipped, solved
 
 FZG = changed(shipped("fzg-c"), {"static.position": "pitch"})
@@ -66,6 +68,28 @@ def test_forces_balance_and_nothing_pulls_or_penetrates():
     )
     assert len(teeth) == 2 and forces.min() == 0 and left.min() > -1e-10 and np.abs(left[forces > 0]).max() < 1e-10
     assert forces.sum() * state.elastic.mounting.pair.gears[0].base_radius == approx(200e3)
+
+
+@pytest.mark.parametrize("measure", [plane_principal, plane_von_mises])
+def test_the_root_peak_is_that_of_a_search_on_every_tooth(measure):
+    states = cycle_of(FZG).states
+    assert any(len(state.instant.teeth) > 1 for state in states)
+    for state in states:
+        splines, fillets = state.elastic.compliances[0].root, state.fillets[0].items()
+        peaks = [spline_peak(splines, stress, measure, state.near_contact(0, k)).value for k, stress in fillets]
+        assert state.root_peak(0, measure).stress.value == max(peaks)
+
+
+def test_a_patch_that_reaches_its_outer_cells_has_lost_nothing(monkeypatch):
+    """Against cells that are widened until their outer rows carry nothing, and finer."""
+    duty, elastic = elastic_pair(changed(shipped("conveyor"), {"load.power_kw": 50}), 1.5)
+    phases = duty.pair.line.pitch * np.arange(6) / 6
+    quick = loaded_instants(elastic, duty.normal_force, phases, with_peak=False)
+    teeth = [tooth for each in quick for tooth in each.teeth.values()]
+    assert any(np.any((tooth.forces[:, [0, -1]] > 0) & ~tooth.cells.on_edge) for tooth in teeth)
+    monkeypatch.setattr(loaded, "FADED", 0.0)
+    for own, wide in zip(quick, loaded_instants(elastic, duty.normal_force, phases, 1.4), strict=True):
+        assert own.approach == approx(wide.approach, rel=0.005)
 
 
 def test_flattening_does_not_depend_on_the_mesh():

@@ -1,15 +1,19 @@
 """The engine alone, on stages that know no gears."""
 
 import os
+import time
 from dataclasses import dataclass
 
 import numpy as np
+import psutil
 import pytest
 
 import gearfea
 from gearfea.arrays import Floats
+from gearfea.engine import spares
 from gearfea.engine.runner import FIRST_INPUT, PARENT, Runner, stage
 from gearfea.engine.stored import Files, Stored
+from gearfea.progress import advance, spend
 
 pytestmark = pytest.mark.usefixtures("importable")
 
@@ -65,3 +69,50 @@ def test_a_failure_names_its_stage_and_reaches_those_that_wait(tmp_path):
         with pytest.raises(gearfea.AnalysisError, match="The stage ramp.left failed: no such ramp"):
             run(listing, run.labelled("left")(ramp, -1)).wait()
         assert run(ramp, 2).value.ends == (0, 1)
+
+
+def test_a_job_in_series_takes_over_the_process_of_a_finished_one(tmp_path, monkeypatch):
+    def process_of(number, finished=True):
+        with Runner(tmp_path, cores=1, in_series=True) as run:
+            found = run(process_id, run(ramp, 2), number).value
+            if finished:
+                run.finish()
+        return found
+
+    first, second, third = process_of(0), process_of(1, finished=False), process_of(2)
+    assert first == second != third and not psutil.pid_exists(first)
+    monkeypatch.setattr(spares, "IDLE_SECONDS", 0.1)
+    assert process_of(3) == third
+    deadline = time.monotonic() + 30
+    while psutil.pid_exists(third) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    assert not psutil.pid_exists(third)
+
+
+def test_a_large_process_is_not_kept(tmp_path, monkeypatch):
+    monkeypatch.setattr(spares, "MOST_GB", 0.001)
+    with Runner(tmp_path, cores=1, in_series=True) as run:
+        child = run(process_id, run(ramp, 2), 0).value
+        run.finish()
+    assert not psutil.pid_exists(child)
+
+
+@stage("long")
+def long_stage(factorises: bool) -> None:
+    if factorises:
+        spend(0.5)
+    for share in 0.5, 0.25, 2.0:
+        advance(share)
+
+
+def test_a_stage_tells_rising_shares_of_its_own_work(tmp_path):
+    heard = []
+
+    def progress(name, record):
+        pass
+
+    progress.advance = lambda name, share: heard.append(share)
+    with Runner(tmp_path, cores=1, progress=progress) as run:
+        for factorises in True, False:
+            run(long_stage, factorises).wait()
+    assert heard == [0.5, 0.75, 1.0, 0.5, 1.0]

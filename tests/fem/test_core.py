@@ -5,10 +5,12 @@ import pytest
 from pytest import approx
 from scipy import sparse
 from scipy.optimize import brentq
+from scipy.sparse.linalg import eigsh, spsolve
 from scipy.special import jv, yv
 from skfem import MeshTet
 
 from gearfea import AnalysisError
+from gearfea.fem import solver
 from gearfea.fem.assembly import assemble
 from gearfea.fem.mesh import TetMesh, jacobian_ratio, quadratic
 from gearfea.fem.modal import lowest_modes
@@ -101,3 +103,36 @@ def test_an_inverted_element_never_reaches_the_solver():
 def test_largest_principal_stress():
     special = [[0] * 6, [5, 5, 5, 0, 0, 0], [-7, 0, 0, 0, 0, 0], [7, 0, 0, 0, 0, 0], [0, 0, 0, 3, 0, 0]]
     assert max_principal(np.array(special)) == approx([0, 5, 0, 7, 3], abs=1e-6)
+
+
+def cantilever():
+    box = cube(4, 2, 2)
+    return Body(TetMesh(box.points * (30, 7, 5), box.cells), STEEL, np.flatnonzero(box.points[:, 0] == 0))
+
+
+def on_free(body, matrix):
+    return sparse.csc_array(sparse.csr_array(matrix)[body.free_unknowns][:, body.free_unknowns])
+
+
+def test_more_modes_go_on_from_the_lowest_and_are_those_of_a_fresh_start():
+    body = cantilever()
+    highest = 6 * lowest_modes(body, 7850, 3).frequencies_hz[-1]
+    resumed, fresh = (lowest_modes(each, 7850, 3, highest).frequencies_hz for each in (body, cantilever()))
+    assert resumed[-2] < highest < resumed[-1] and np.array_equal(resumed, fresh)
+    mass = on_free(body, 7850e-12 * sparse.kron(body.matrices.mass, np.eye(3)))
+    squares = eigsh(on_free(body, body.matrices.stiffness), len(resumed), mass, sigma=0)[0]
+    assert resumed == approx(np.sqrt(np.sort(squares)) / (2 * pi), rel=1e-7)
+
+
+def test_many_loads_have_one_answer_on_any_number_of_threads(monkeypatch):
+    body = cantilever()
+    forces = sparse.csr_array(np.random.default_rng(0).standard_normal((100, body.mesh.points.size)))
+    alone = body.solve(forces)[0]
+    exact = spsolve(on_free(body, body.matrices.stiffness), forces[:, body.free_unknowns].toarray().T)
+    assert np.abs(alone[body.free_unknowns] - exact).max() < 1e-9 * np.abs(exact).max()
+    monkeypatch.setenv("GEARFEA_SOLVER_THREADS", "3")
+    assert np.array_equal(body.solve(forces)[0], alone)
+
+    sound = solver.solve_block
+    monkeypatch.setattr(solver, "solve_block", lambda *given: sound(*given) * (1.001 if given[-1] else 1))
+    assert np.array_equal(body.solve(forces)[0], alone), "what threads have garbled is solved again"

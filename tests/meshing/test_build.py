@@ -8,6 +8,7 @@ from pytest import approx
 from gearfea.fem.assembly import scalar_basis
 from gearfea.fem.mesh import determinants, jacobians
 from gearfea.geometry.profile import Profile
+from gearfea.meshing import sizing
 from gearfea.meshing.build import build_mesh
 from gearfea.meshing.plan import plan_mesh
 from support import gear, gears, pair, rounded
@@ -46,3 +47,17 @@ def test_qualities_differ_in_size(helix):
     mounted = pair(gear(17, helix, width=8.0, bore_diameter=15.0), gear(25, -helix, width=8.0))
     draft, normal = (build_mesh(plan_mesh(mounted, 0, "hpstc", coarseness)).points.size for coarseness in (1.5, 1))
     assert normal > 1.4 * draft
+
+
+def test_a_large_wheel_saves_unknowns_on_its_far_teeth_and_keeps_its_shape(monkeypatch):
+    made = gear(300, 30, width=24.0, bore_diameter=300.0)
+    plan = plan_mesh(pair(made, gear(20, -30, width=24.0)), 0, "hpstc", 1.5)
+    mesh, profile = build_mesh(plan), Profile(plan.gear)
+    radius, angle = profile.polar(np.linspace(0, profile.half_pitch, 4001))
+    area = made.teeth * np.trapezoid(radius**2, angle) - np.pi * made.bore_diameter**2 / 4
+    assert scalar_basis(mesh.solid).dx.sum() == approx(24 * area, rel=4e-4)
+    exact = profile.surface(mesh.wall_chart[..., 0], mesh.wall_chart[..., 1])
+    on_tooth_0 = mesh.wall_chart[..., 0].mean(axis=1) < profile.half_pitch
+    assert np.abs(mesh.points[mesh.wall_faces[:, :3]] - exact)[on_tooth_0].max() < 1e-4
+    monkeypatch.setattr(sizing, "LARGE_WHEEL", np.inf)
+    assert mesh.points.size < 0.8 * build_mesh(plan).points.size

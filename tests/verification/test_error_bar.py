@@ -7,7 +7,7 @@ import gearfea
 from gearfea.contact.cycle import loaded_cycle
 from gearfea.rating.release import MESHES
 from gearfea.rating.stresses import discretisation_error, stresses_of
-from support import changed, elastic_pair, shipped
+from support import changed, elastic_pair, job, shipped
 
 
 def pair_of(module, teeth, helices, width, torque, **changes):
@@ -54,7 +54,7 @@ def test_error_bar_is_small_and_covers_the_distance(title):
     draft, normal, finest = (
         stresses(config, *level) for level in (MESHES["draft"], MESHES["normal"], (0.55, 1.42, 37))
     )
-    bars = discretisation_error([(draft, normal)], 1.5)
+    bars = discretisation_error([(draft, normal)], 1.5, job(config).pair.gears)
     distances = [
         abs(own / fine - 1)
         for own, fine in zip((*normal.root, normal.flank), (*finest.root, finest.flank), strict=True)

@@ -41,6 +41,7 @@ def test_the_search_settles_far_from_the_load_of_a_crossed_pair(tmp_path, scale)
             "gears.relief.tip_length": 3 * scale,
             "load.torque_nm": 25 * scale**3,
             "load.speed_rpm": 700,
+            "check.min_scuffing_safety": 0.1,  # the search is for the stresses' limit, far above the oil's
         },
     )
     check = gearfea.check(config, workspace=tmp_path)["check"]
@@ -48,7 +49,7 @@ def test_the_search_settles_far_from_the_load_of_a_crossed_pair(tmp_path, scale)
     assert check["assured_torque_nm"] > 3 * config["load"]["torque_nm"]
 
 
-def test_crossed_pair_fails_at_10_kw_and_passes_at_100_w(tmp_path):
+def test_crossed_pair_fails_at_10_kw_and_holds_100_w_but_for_scuffing(tmp_path):
     steel = {"gears.material.name": "case-carburized-hard-core"}
     workspace, crossed = tmp_path, changed(shipped("crossed-95"), steel)
     done = command(workspace, "check", saved(workspace, crossed), "--json")
@@ -60,5 +61,9 @@ def test_crossed_pair_fails_at_10_kw_and_passes_at_100_w(tmp_path):
     assert 0.01 <= result["check"]["gear1"]["root_error"] <= 0.03
     report = (workspace / "results/crossed-95/report.html").read_text(encoding="utf-8")
     assert "No standard gives a pitting limit" in report and f"{result['hertz']['peak_pressure']:.0f} MPa" in report
-    done = command(workspace, "check", saved(workspace, changed(crossed, {"load.power_kw": 0.1})))
+    light = gearfea.check(changed(crossed, {"load.power_kw": 0.1}), pictures=False, workspace=workspace)["check"]
+    assert [(each["name"], each["status"]) for each in light["criteria"] if not each["passed"]] == [
+        ("scuffing", "inconclusive")
+    ]
+    done = command(workspace, "check", saved(workspace, changed(crossed, {"load.power_kw": 0.05})))
     assert done.returncode == 0 and "PASS" in done.stdout and "scuffing" in done.stdout
