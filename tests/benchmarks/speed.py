@@ -32,6 +32,7 @@ WORM = changed(
 )  # fmt: skip
 CONVEYOR = changed(shipped("conveyor"), {"check": None, "load": {"torque_nm": 150, "speed_rpm": 1460}})
 DUTY = changed(CONVEYOR, {"load": None, "duty": hundred_bins(220, 1460)})
+SWEEP = CONVEYOR | {"sweep": {"load.torque_nm": list(range(90, 190, 10)), "gear1.relief.tip_um": list(range(4, 24, 2))}}
 RATIOS = [
     ("modal and static", "CalculiX", "1/3"),
     ("modal and static", "NGSolve", "1"),
@@ -49,6 +50,7 @@ RATIOS = [
     ("run, 20/300 teeth", "run, 20/30 teeth", "1.5"),
     ("run, face of 200 mm", "run, 20/30 teeth", "4"),
     ("cold run --contact", "cold run", "3"),
+    ("100 torques and reliefs", "yardstick", "4"),
 ]
 
 
@@ -111,6 +113,13 @@ def one_round(folder, deck, runs, stages, short):
     runs["design"].append(measured(line, CONFIGS))
 
 
+def sweep(folder):
+    options = "--check", "--no-pictures", "--workers", 2, "--json"
+    run = measured(command_line("batch", saved(folder, SWEEP), *options), folder)
+    assert [job["status"] for job in json.loads(run.output)["jobs"]] == ["ok"] * 100
+    return run
+
+
 def peak(runs):
     return max(max(run.memory) for run in runs)
 
@@ -135,6 +144,9 @@ def main():
             one_round(
                 Path(folder), arguments.yardstick and arguments.yardstick.absolute(), runs, stages, arguments.short
             )
+    if not arguments.short:  # once: it is as long as a round, and its 100 jobs even out the noise
+        with tempfile.TemporaryDirectory() as folder:
+            runs["100 torques and reliefs"].append(sweep(Path(folder)))
 
     seconds = {title: median(run.seconds for run in each) for title, each in runs.items()}
     print_runs("work", runs)
