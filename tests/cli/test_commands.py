@@ -3,6 +3,7 @@ import os
 import resource
 import signal
 import subprocess
+import time
 
 import psutil
 import pytest
@@ -54,13 +55,18 @@ def test_two_jobs_share_a_workspace_and_its_work(tmp_path):
 
 
 def started(tmp_path):
-    """A fine run that has reached its factorisation."""
+    """A fine run whose solver has started, and its processes."""
     config = changed(SMALL, {"mesh.quality": "fine", "gears.face_width": 40})
     job = subprocess.Popen(
         command_line("run", saved(tmp_path, config)), cwd=tmp_path, stderr=subprocess.PIPE, text=True
     )
     next(line for line in job.stderr if "mesh" in line)
-    return job, psutil.Process(job.pid).children()
+    while job.poll() is None:
+        children = psutil.Process(job.pid).children()
+        if any("cholmod" in library.path for child in children for library in child.memory_maps()):
+            return job, children
+        time.sleep(0.05)
+    pytest.fail("The job ended before a process had loaded the solver.")
 
 
 def test_ctrl_c_leaves_no_process_and_nothing_half_written(tmp_path):
