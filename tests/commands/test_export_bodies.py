@@ -145,7 +145,7 @@ def test_dxf_has_the_circles_and_the_axial_section(shape, bore, tmp_path):
 
 @pytest.mark.parametrize(
     ("hand", "rotation", "bore"),
-    [("right", "cw", BORE), ("left", "ccw", BORE), ("left", "cw", 0.0)],
+    [("right", "ccw", BORE), ("right", "cw", BORE), ("left", "ccw", BORE), ("left", "cw", 0.0)],
 )
 def test_all_formats_have_the_web_on_the_same_side(hand, rotation, bore, tmp_path):
     config = config_of(OFFSET, bore, hand, rotation)

@@ -24,7 +24,7 @@ FAR_TOOTH, NEIGHBOURS, FAR_GROWTH = 0.05, 15.0, 0.3
 """Their size grows to this share of that radius: from this distance to tooth 0, at this rate."""
 
 FAR_BEND = 0.65
-"""In place of BEND there: long elements are flat, and a fillet that bulged far into them would turn them inside out."""
+"""In place of BEND, all round such a wheel: a fillet that bulged far into a flat element would turn it inside out."""
 
 BOTH_FILLETS = 0.17
 """In the compressed fillet of a wheel on a web, where that is judged too."""
